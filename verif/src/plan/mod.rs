@@ -37,9 +37,18 @@ pub struct Test<F> {
     pub run: F,
 }
 
+impl<F> Test<F> {
+    /// Whether `name` is its whole name, or that without its module.
+    pub fn is_called(&self, name: &str) -> bool {
+        let module = self.name.strip_suffix(name);
+        module.is_some_and(|module| module.is_empty() || module.ends_with("::"))
+    }
+}
+
 /// The function of a test on a core whose settings are `S`.
 pub type TestFn<S> = fn(&Setup<S>) -> Verdict;
-type BoundFn = Box<dyn Fn(&Setup) -> Verdict + Sync>;
+/// The same, once it has its settings.
+pub type BoundFn = Box<dyn Fn(&Setup) -> Verdict + Sync>;
 
 /// Lists test functions, each named by its path and perhaps followed by `=> limit`.
 macro_rules! tests {
@@ -110,10 +119,7 @@ impl<S: Clone + Sync + 'static> Plan<S> {
                 report("has no test".into());
             }
             for name in *tests {
-                let is_named = |test: &&Test<_>| {
-                    let module = test.name.strip_suffix(name);
-                    module.is_some_and(|module| module.is_empty() || module.ends_with("::"))
-                };
+                let is_named = |test: &&Test<_>| test.is_called(name);
                 match self.tests.iter().filter(is_named).count() {
                     0 => report(format!("names `{name}`, which is not a test")),
                     1 => {}
@@ -129,11 +135,15 @@ impl<S: Clone + Sync + 'static> Plan<S> {
 pub struct Suite {
     pub requirements: Vec<Requirement>,
     pub tests: Vec<Test<BoundFn>>,
-    /// What is wrong with the plan itself. Any of it fails a run, whichever tests are chosen.
     defects: Vec<String>,
 }
 
 impl Suite {
+    /// What is wrong with the plan itself. Any of it fails a run, whichever tests are chosen.
+    pub fn defects(&self) -> &[String] {
+        &self.defects
+    }
+
     /// Keeps the test of that name or, if there is none, those whose names hold the text.
     pub fn filter(&mut self, text: &str) {
         let text = text.to_lowercase();

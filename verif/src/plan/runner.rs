@@ -82,7 +82,8 @@ impl Runner {
         done
     }
 
-    fn run_one(&self, test: &Test<BoundFn>) -> Outcome {
+    /// Runs one test on the calling thread.
+    pub fn run_one(&self, test: &Test<BoundFn>) -> Outcome {
         let mut setup = Setup::new(self.engine.clone(), self.seed, test.name);
         setup.limit = picos(test.limit);
         setup.wave.clone_from(&self.wave);

@@ -1,0 +1,27 @@
+//! The checks that are too long for `headstack regress`, and those that check the regressions.
+//!
+//! Each [`Part`] is a module with one `run`, and a line in [`PARTS`]. `docs/evidence.md` gives its
+//! method and figures, and `tests/samples.rs` runs its sample.
+
+mod report;
+pub mod requirements;
+mod scope;
+
+pub use report::{Report, table};
+pub use scope::{Scope, Variant, source};
+
+/// An error means that a part could not run. What it finds wrong goes in its [`Report`].
+pub type Result<T> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
+
+/// One kind of evidence.
+pub struct Part {
+    /// On the command line, and of its report's file.
+    pub name: &'static str,
+    pub run: fn(&Scope) -> Result<Report>,
+}
+
+/// Every part, the quickest first.
+#[rustfmt::skip]
+pub const PARTS: &[Part] = &[
+    Part { name: "requirements", run: requirements::run },
+];
