@@ -3,10 +3,14 @@
 //! Each [`Part`] is a module with one `run`, and a line in [`PARTS`]. `docs/evidence.md` gives its
 //! method and figures, and `tests/samples.rs` runs its sample.
 
+pub mod coverage;
+pub mod mutation;
+mod parallel;
 mod report;
 pub mod requirements;
 mod scope;
 
+pub use parallel::in_parallel;
 pub use report::{Report, table};
 pub use scope::{Scope, Variant, source};
 
@@ -24,4 +28,6 @@ pub struct Part {
 #[rustfmt::skip]
 pub const PARTS: &[Part] = &[
     Part { name: "requirements", run: requirements::run },
+    Part { name: "coverage", run: coverage::run },
+    Part { name: "mutation", run: mutation::run },
 ];

@@ -28,6 +28,9 @@ struct Cli {
     /// Run only the small sample of each part that CI runs
     #[arg(long)]
     sample: bool,
+    /// Mutation: keep the last run's kills, and try its survivors on the tests whose names hold this
+    #[arg(long, value_name = "TEXT")]
+    retry: Option<String>,
     /// The folder for the reports
     #[arg(long, value_name = "DIR", default_value = "target/evidence")]
     out: PathBuf,
@@ -49,6 +52,7 @@ impl Cli {
             cores,
             seed: self.seed,
             sample: self.sample,
+            retry: self.retry.clone(),
             out: std::path::absolute(&self.out)?,
             toolchain: Toolchain::new(tools)?,
         })

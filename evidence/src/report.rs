@@ -24,6 +24,12 @@ pub fn table<Row: IntoIterator<Item: ToString>>(
     text
 }
 
+/// As in `57/60, 95.0%`. It rounds down, so that a near miss never reads as a hit.
+pub fn percent(part: usize, whole: usize) -> String {
+    let tenths = (1000 * part).checked_div(whole).unwrap_or(0);
+    format!("{part}/{whole}, {}.{}%", tenths / 10, tenths % 10)
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

@@ -19,6 +19,8 @@ pub struct Scope {
     pub seed: u64,
     /// Do only a few seconds' worth, as CI does.
     pub sample: bool,
+    /// Mutation keeps its last run's kills, and runs only the tests whose names hold this text.
+    pub retry: Option<String>,
     /// Where the reports go. A part may keep files in a folder of its own name there.
     pub out: PathBuf,
     pub toolchain: Toolchain,
@@ -31,6 +33,7 @@ impl Scope {
             cores: Core::all(),
             seed: 1,
             sample: true,
+            retry: None,
             out: out.to_owned(),
             toolchain: Toolchain::new(toolchain::Source::Pinned)?,
         })
@@ -39,6 +42,12 @@ impl Scope {
     /// Whether the core of that name is chosen.
     pub fn has(&self, name: &str) -> bool {
         self.cores.iter().any(|core| core.name() == name)
+    }
+
+    /// The cores for a part that runs whole suites. A sample takes only the last, which is the smallest.
+    pub fn slow_cores(&self) -> &[Core] {
+        let skipped = self.cores.len().saturating_sub(1);
+        &self.cores[if self.sample { skipped } else { 0 }..]
     }
 
     /// Each chosen core and then its companions, as `headstack regress` runs them.

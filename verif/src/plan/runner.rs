@@ -84,8 +84,13 @@ impl Runner {
 
     /// Runs one test on the calling thread.
     pub fn run_one(&self, test: &Test<BoundFn>) -> Outcome {
+        self.run_until(test, test.limit)
+    }
+
+    /// The same with another limit of simulated time.
+    pub fn run_until(&self, test: &Test<BoundFn>, limit: Duration) -> Outcome {
         let mut setup = Setup::new(self.engine.clone(), self.seed, test.name);
-        setup.limit = picos(test.limit);
+        setup.limit = picos(limit);
         setup.wave.clone_from(&self.wave);
         let start = Instant::now();
         let verdict = catch_panic(|| (test.run)(&setup));

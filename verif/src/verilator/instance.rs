@@ -2,7 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::any::TypeId;
-use std::ffi::{CStr, c_char, c_void};
+use std::ffi::{CStr, CString, NulError, c_char, c_void};
 use std::marker::PhantomData;
 use std::path::Path;
 use std::ptr::NonNull;
@@ -13,7 +13,8 @@ use headstack_spec::ports::{Pins, Ports};
 #[derive(Clone)]
 pub struct Library {
     ports: TypeId,
-    new: unsafe extern "C" fn() -> *mut c_void,
+    plusarg: CString,
+    new: unsafe extern "C" fn(*const c_char) -> *mut c_void,
     delete: unsafe extern "C" fn(*mut c_void),
     edge: unsafe extern "C" fn(*mut c_void, *const u64, u32, u32, *mut u64) -> *const c_char,
     take_vcd: unsafe extern "C" fn(*mut c_void) -> *const c_char,
@@ -28,12 +29,21 @@ impl Library {
             let library = std::mem::ManuallyDrop::new(libloading::Library::new(path)?);
             Ok(Self {
                 ports: TypeId::of::<P>(),
+                plusarg: CString::default(),
                 new: *library.get(b"headstack_new")?,
                 delete: *library.get(b"headstack_delete")?,
                 edge: *library.get(b"headstack_edge")?,
                 take_vcd: *library.get(b"headstack_take_vcd")?,
             })
         }
+    }
+
+    /// The same library, whose instances find `plusarg` on their command line, as in `+name=value`.
+    pub fn with_plusarg(&self, plusarg: &str) -> Result<Self, NulError> {
+        Ok(Self {
+            plusarg: CString::new(plusarg)?,
+            ..self.clone()
+        })
     }
 }
 
@@ -49,8 +59,8 @@ impl<P: Ports> Instance<P> {
         if library.ports != TypeId::of::<P>() {
             return Err(format!("it was not compiled as a {} core", P::CORE));
         }
-        // SAFETY: the call has no conditions.
-        let handle = unsafe { (library.new)() };
+        // SAFETY: the string ends with a zero, and the shim copies it.
+        let handle = unsafe { (library.new)(library.plusarg.as_ptr()) };
         Ok(Self {
             library: library.clone(),
             handle: NonNull::new(handle).ok_or("Verilator could not construct it")?,

@@ -71,9 +71,10 @@ impl Compiler<'_> {
         let top = (source.top_module(core))
             .map_err(|why| CompileError::Design(format!("{}: {why}", source.name)))?;
         let pins = format!(
-            "#define HAS_LOOPS {}\n#define HAS_TASKS {}\n{}",
+            "#define HAS_LOOPS {}\n#define HAS_TASKS {}\n#define HAS_COVERAGE {}\n{}",
             u8::from(source.has_loops()),
             u8::from(source.has_tasks()),
+            u8::from(source.has_coverage()),
             pins::header::<P>()
         );
         let common = self.common_key()?;
@@ -112,6 +113,9 @@ impl Compiler<'_> {
         let mut verilator = self.toolchain.command(Tool::Verilator)?;
         verilator.args(VERILATOR_FLAGS.split(' ')).current_dir(work);
         verilator.args(self.trace.then_some("--trace"));
+        if source.has_coverage() {
+            verilator.args(["--coverage-line", "--coverage-toggle"]);
+        }
         verilator.args(["--Mdir", ".", "--top-module", top, VERILOG_FILE]);
         run(&mut verilator).map_err(|error| match error {
             toolchain::Error::Failed { tail, .. } => refuse(format!(

@@ -1,5 +1,6 @@
 // The C face of one Verilated core; instance.rs is its other half. pins.h and design.h are made for
 // each design.
+#include <atomic>
 #include <cstring>
 #include <stdexcept>
 #include <string>
@@ -11,6 +12,9 @@
 #include "Vcore.h"
 #include "Vcore__Syms.h"
 #include "pins.h"
+#if HAS_COVERAGE
+#include "verilated_cov.cpp"
+#endif
 
 // A Verilog loop that never ends would hang the process, so each turn of every loop is counted.
 static thread_local uint32_t turns;
@@ -68,9 +72,10 @@ struct Instance : Context {
 
 #define EXPORT extern "C" __attribute__((visibility("default")))
 
-EXPORT void* headstack_new() {
+EXPORT void* headstack_new(const char* plusarg) {
     try {
         Instance* self = new Instance;
+        self->context.commandArgs(1, &plusarg);
 #if VM_TRACE
         self->core.trace(&self->vcd, 99);
         self->vcd.open("memory");
@@ -85,6 +90,18 @@ EXPORT void headstack_delete(void* instance) {
     Instance* self = static_cast<Instance*>(instance);
     Verilated::threadContextp(&self->context);
     turns = 0;
+#if HAS_COVERAGE
+    static std::atomic<uint64_t> files;
+    const std::string plusarg = self->context.commandArgsPlusMatch("coverage=");
+    try {
+        if (!plusarg.empty()) {
+            const std::string folder = plusarg.substr(plusarg.find('=') + 1);
+            self->context.coveragep()->write(folder + "/" + std::to_string(files++) + ".dat");
+        }
+    } catch (const std::exception& error) {
+        fprintf(stderr, "%s\n", error.what());
+    }
+#endif
     delete self;
 }
 

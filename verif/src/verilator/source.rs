@@ -9,6 +9,8 @@ use headstack_spec::text_file;
 /// A gate-level netlist of the largest core is a tenth of this.
 const MAX_BYTES: u64 = 32 << 20;
 
+const COVERAGE: &str = "\n/* verilator coverage_on */\n";
+
 /// One file's worth of Verilog.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -25,6 +27,17 @@ impl Source {
             Ok(text) => Ok(Self { name, text }),
             Err(why) => Err(CompileError::Design(format!("{name}: {why}"))),
         }
+    }
+
+    /// The same design, with counters of line and toggle coverage. Each instance that has the
+    /// [plusarg](super::Library::with_plusarg) `+coverage=FOLDER` leaves a file there as it ends.
+    pub fn with_coverage(mut self) -> Self {
+        self.text += COVERAGE;
+        self
+    }
+
+    pub(super) fn has_coverage(&self) -> bool {
+        self.text.ends_with(COVERAGE)
     }
 
     /// The module that nothing instantiates; of several, the one whose name ends with `core`.
