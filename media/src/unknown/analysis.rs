@@ -175,8 +175,7 @@ fn describe(
     mut words: CodeWords,
     gap: isize,
 ) -> Option<Analysis> {
-    words.drop_chance_factor(None);
-    let data = frame::frame(&words, gap, None, None)?;
+    let data = frame::frame(&mut words, gap, None, None)?;
     let matcher = Matcher::new(&data.field);
     let bodies: Vec<Vec<View>> = rings.iter().map(|ring| matcher.good_bodies(ring)).collect();
     let (pitch, mut wander) = pitch(&bodies)?;
@@ -410,9 +409,9 @@ impl Analysis {
             distinct: distinct(&code.words, code.varied.end).len(),
             independent,
         });
-        if independent < AMPLE_RANK && role == Role::Data {
+        if independent < AMPLE_RANK && role == Role::Data || !framed.is_code_sure {
             self.leave_open("polynomial", format!(
-                "there is too little data to be sure of the polynomial: with {independent} independent differences, a small factor may be chance"
+                "there is too little data to be sure of the {name}'s polynomial: with {independent} independent differences, a small factor may be chance"
             ));
         }
         if !framed.is_sure {

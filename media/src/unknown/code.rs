@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Range, RangeInclusive};
 
-use super::median;
 use super::poly::{self, Modulus};
 use super::ring::{View, distinct};
+use super::{median, mode};
 
 pub const WIDTHS: RangeInclusive<u32> = 16..=64;
 /// More independent words than this add nothing to the certainty.
@@ -14,6 +14,11 @@ pub const MOST_RANK: usize = 64;
 const MOST_FOLLOWED: usize = 256;
 /// Remainders that agree for fewer bits than this have met by chance.
 const SHORTEST_AGREEMENT: isize = 8;
+/// In bits: the most that a factor is put down to chance, how rare a width of no whole bytes is, and
+/// how much likelier a code is for being another field's too.
+const MOST_CHANCE: u32 = 14;
+const ODD_WIDTH: isize = 6;
+const LIKENESS: isize = 12;
 
 /// Words that are all alike modulo a generator.
 #[derive(Clone)]
@@ -190,28 +195,56 @@ impl<'ring> CodeWords<'ring> {
         !is_varied && powers.take(1024).any(|power| power == 1)
     }
 
-    /// Few words may all share a small factor by chance. Takes out one that leaves `likely`, or whole
-    /// bytes, and says whether it did.
-    pub fn drop_chance_factor(&mut self, likely: Option<u128>) -> bool {
-        let (generator, rank) = (self.generator, self.rank() as u32);
-        let could_be_chance = |degree: u32| degree > 0 && degree * rank.saturating_sub(1) <= 14;
-        let likely = likely.filter(|&likely| {
-            divides(likely, generator)
-                && (generator == likely || could_be_chance(self.width() - likely.ilog2()))
-        });
-        let excess = self.width() % 8;
-        let whole_bytes = || {
-            let mut factors = (1_u128 << excess..2 << excess).filter(|_| could_be_chance(excess));
-            Some(
-                poly::divide(
-                    generator,
-                    factors.find(|&factor| divides(factor, generator))?,
-                )
-                .0,
-            )
+    /// Few words may all share a small factor by chance. These are the generators that they may really
+    /// have, each with what speaks against it, in bits: the chance, and a width of no whole bytes.
+    /// `likely` is another field's. Words that only count differ in neighbouring bits, and once one
+    /// difference has a factor, the next has it as often as not.
+    pub fn generators(&self, likely: Option<u128>, only_count: bool) -> Vec<(u128, isize)> {
+        let (generator, spare) = (self.generator, (self.rank() as u32).max(2) - 1);
+        let chance = |degree: u32| match only_count {
+            true => (degree * spare).min(degree + spare),
+            false => degree * spare,
         };
-        self.generator = likely.or_else(whole_bytes).unwrap_or(generator);
-        self.generator != generator
+        let factors = (1_u128..1 << u8::BITS)
+            .filter(|&factor| chance(factor.ilog2()) <= MOST_CHANCE && divides(factor, generator))
+            .map(|factor| poly::divide(generator, factor).0);
+        let likely = likely.filter(|&likely| divides(likely, generator));
+        let doubt = |kept: u128| {
+            let oddness = match kept.ilog2() % 8 {
+                _ if Some(kept) == likely => -LIKENESS,
+                0 => 0,
+                _ => ODD_WIDTH,
+            };
+            (kept, chance(self.width() - kept.ilog2()) as isize + oddness)
+        };
+        let all: BTreeSet<u128> = factors.chain(likely).collect();
+        let usable = all
+            .into_iter()
+            .filter(|kept| WIDTHS.contains(&kept.ilog2()));
+        usable.map(doubt).collect()
+    }
+
+    /// Leaves out the words that are no fields of this kind, and would hide where those begin and end.
+    /// Among many edges some pass a short check by chance, and another field may have the same code.
+    /// Such a word is out of step with the rest, begins unlike them or lies across one: any two of those.
+    pub fn drop_strays(&mut self, pitch: isize, reach: isize) {
+        let (words, length) = (&self.words, self.varied.end);
+        let usual = mode(words.iter().map(|word| word.take(0, 8))).map(|(usual, _)| usual);
+        let distance = |a: &View, b: &View| a.is_on(b.ring).then(|| (a.at - b.at).abs());
+        let signs = |word: &View| {
+            let missteps = (words.iter().filter_map(|other| distance(word, other)))
+                .filter(|distance| (length..4 * pitch).contains(distance))
+                .map(|distance| ((distance + pitch / 2) % pitch - pitch / 2).abs());
+            usize::from(missteps.min() > Some(reach)) + usize::from(Some(word.take(0, 8)) != usual)
+        };
+        let signed: Vec<(View, usize)> = words.iter().map(|word| (*word, signs(word))).collect();
+        let fits = |(word, signs): &&(View, usize)| {
+            let is_crossed = signed.iter().any(|(other, fewer)| {
+                fewer < signs && distance(word, other).is_some_and(|distance| distance < length)
+            });
+            signs + usize::from(is_crossed) < 2
+        };
+        self.words = signed.iter().filter(fits).map(|(word, _)| *word).collect();
     }
 }
 

@@ -15,11 +15,15 @@ use super::ring::View;
 pub const LONGEST_SYNC: isize = 40;
 /// A run of zeros this long, between bits that never change, is more likely a gap than data.
 const CLEAR_GAP: isize = 48;
+/// A way that scores this much less than the best is no rival to it.
+const CLEAR_LEAD: isize = 24;
 
 /// A field with its body counted from the words' edges, and whether another way scored as well.
 pub struct Framed {
     pub field: Field,
     pub is_sure: bool,
+    /// No other generator does nearly as well.
+    pub is_code_sure: bool,
 }
 
 /// The ways to state a field's check, simplest first. All of them accept the same fields.
@@ -43,13 +47,43 @@ pub fn sync(edge: View, visible: isize) -> Vec<bool> {
     edge.bits(visible - (visible + 7) / 8 * 8..visible)
 }
 
-/// The best way for the data, or given the data, for a field before it.
+/// The best way for the data, or given the data, for a field before it. That also settles whether
+/// a small factor of the generator came by chance.
 pub fn frame(
-    found: &CodeWords,
+    found: &mut CodeWords,
     gap: isize,
     data: Option<&Field>,
     counter: Option<&Counter>,
 ) -> Option<Framed> {
+    let likely = data.and_then(|data| Some(data.check?.generator()));
+    let mut all = Vec::new();
+    for (generator, doubt) in found.generators(likely, counter.is_some()) {
+        found.generator = generator;
+        let ways = ways(found, gap, data, counter).into_iter();
+        all.extend(ways.map(|(score, field)| (score - 8 * doubt, generator, field)));
+    }
+    all.sort_by_key(|(score, ..)| -score);
+    let (best, generator, field) = all.first()?.clone();
+    let rivals = || {
+        all[1..]
+            .iter()
+            .filter(|(score, ..)| best - score < CLEAR_LEAD)
+    };
+    found.generator = generator;
+    Some(Framed {
+        field,
+        is_sure: rivals().all(|rival| rival.1 != generator),
+        is_code_sure: rivals().all(|rival| rival.1 == generator),
+    })
+}
+
+/// Every way with one generator, and its score.
+fn ways(
+    found: &CodeWords,
+    gap: isize,
+    data: Option<&Field>,
+    counter: Option<&Counter>,
+) -> Vec<(isize, Field)> {
     let (first, varied, width) = (found.words[0], &found.varied, found.width());
     let rank = found.rank() as isize;
     let modulus = Modulus::new(found.generator);
@@ -77,6 +111,10 @@ pub fn frame(
         covers: 0,
         inverted: false,
     };
+    // A header has so few forms that, with few terms in the generator, the end of its check may never
+    // change. A label has more.
+    let is_sparse = 4 * found.generator.count_ones() <= width + 4;
+    let constant_cost = if rank < 16 && is_sparse { 2 } else { 8 * rank };
     let mut ways = Vec::new();
     for (n, edge) in edges.iter().enumerate() {
         let offset = edge.at - first.at;
@@ -105,20 +143,12 @@ pub fn frame(
             score += edge.gap().min(128) / 4 - 48 * isize::from(swallows_gap) - visible;
             score += match data {
                 None => data_score(&field, constant, visible) - 8 * extra * rank.min(8),
-                // A header has so few forms that the end of its check may never change. A label has more.
-                Some(data) => {
-                    small_score(&field, data, counter)
-                        - extra * if rank < 16 { 2 } else { 8 * rank }
-                }
+                Some(data) => small_score(&field, data, counter) - extra * constant_cost,
             };
             ways.push((score, field));
         }
     }
-    ways.sort_by_key(|(score, _)| -score);
-    let is_sure = ways.get(1).is_none_or(|second| ways[0].0 - second.0 >= 24);
-    ways.into_iter()
-        .next()
-        .map(|(_, field)| Framed { field, is_sure })
+    ways
 }
 
 /// Data tends to have a round length, and to differ from its first byte on.

@@ -7,6 +7,9 @@ use super::poly::Modulus;
 use super::ring::{Ring, SHORTEST_GAP, View};
 use crate::capture::Turn;
 
+/// The check bits that vouch for a field with no gap before its sync.
+const STRONG_CHECK: u32 = 32;
+
 /// A field as one turn has it.
 #[derive(Clone, Copy)]
 pub(super) struct Reading<'ring> {
@@ -123,8 +126,15 @@ impl Matcher {
             };
             is_blind && readings.iter().any(hides)
         };
-        let good = readings
-            .iter()
+        // A sync can show at every bit of a gap, and a short check would pass one of those too often.
+        let is_strong =
+            (self.field.check).is_some_and(|check| check.code.check_bits >= STRONG_CHECK);
+        let is_credible = |reading: &&Reading| {
+            is_strong
+                || reading.is_framed
+                || reading.body.shifted(-self.visible()).gap() >= SHORTEST_GAP
+        };
+        let good = (readings.iter().filter(is_credible))
             .find(|reading| self.passes(&reading.body) && !is_late(reading));
         let good = good.filter(|reading| self.check.is_some() || reading.is_framed);
         good.map(|&reading| Reading {

@@ -2,13 +2,14 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
 
 use super::code::{self, CodeWords};
 use super::ring::{Ring, View, distinct};
 use super::{median, mode};
 
 /// The shortest and longest sectors.
-pub const PITCHES: std::ops::RangeInclusive<isize> = 560..=140_000;
+pub const PITCHES: RangeInclusive<isize> = 560..=140_000;
 /// The least in which data fields must differ, from first to last; headers and labels are shorter.
 const SHORTEST_DATA: isize = 384;
 /// How far a field may wander from one sector to the next.
@@ -20,6 +21,19 @@ const MOST_SEEDS: usize = 10;
 const TRIPLES: usize = 24;
 /// The work after which the search gives up, in the squares of the lengths tried.
 const PATIENCE: isize = 1_000_000_000_000;
+/// A depth of [`Series::lengths`], how late its turn comes, and how many lengths it must have for that.
+/// Where three words seldom differ, few round lengths are left, and they cost little.
+const PASSES: [(usize, usize, RangeInclusive<usize>); 8] = [
+    (0, 1, 1..=usize::MAX),
+    (1, 3, 1..=FEW_LENGTHS),
+    (3, 4, 1..=FEW_LENGTHS),
+    (1, 12, FEW_LENGTHS + 1..=usize::MAX),
+    (2, 16, 1..=usize::MAX),
+    (3, 24, FEW_LENGTHS + 1..=usize::MAX),
+    (4, 60, 1..=usize::MAX),
+    (5, 200, 1..=usize::MAX),
+];
+const FEW_LENGTHS: usize = 48;
 
 /// Edges that recur once a sector, and so may all begin the same field.
 pub struct Series<'ring> {
@@ -148,19 +162,30 @@ impl<'ring> Series<'ring> {
         (2 * steady + alike(4) + alike(8)) as isize * (self.pitch + 2 * length)
     }
 
-    /// The different contents, the commonest first. Those that differ from it only in one short
-    /// stretch are probably damaged copies, and come last.
+    /// The different contents, the commonest first. Those that begin as it does come later, since they
+    /// may differ only in the next sector's header; and last those that differ only in one short
+    /// stretch, which are probably damaged copies.
     pub fn contents(&self) -> Vec<View<'ring>> {
-        let length = self.pitch / 2;
-        let digests = || self.edges.iter().map(|edge| edge.digest(length));
-        let commonest = mode(digests()).filter(|&(_, count)| count > 1);
-        let model = commonest.and_then(|(digest, _)| digests().position(|other| other == digest));
-        let model = self.edges[model.unwrap_or(0)];
+        let mut usual = self.edges.clone();
+        for length in [SHORTEST_DATA, self.pitch / 2, self.pitch * 3 / 4] {
+            let commonest = mode(usual.iter().map(|edge| edge.digest(length)));
+            if let Some((digest, 2..)) = commonest {
+                usual.retain(|edge| edge.digest(length) == digest);
+            }
+        }
+        let model = usual[0];
         let mut contents = distinct(&[&[model], &*self.edges].concat(), self.pitch * 7 / 8);
         contents[1..].sort_by_cached_key(|word| {
-            let differences = (0..self.pitch * 3 / 4).step_by(64);
-            let words = differences.filter(|&at| word.take(at, 64) != model.take(at, 64));
-            Reverse(words.take(3).count())
+            let differences = |length| {
+                let places = (0..length).step_by(64);
+                let words = places.filter(|&at| word.take(at, 64) != model.take(at, 64));
+                words.take(4).count()
+            };
+            Reverse(
+                differences(SHORTEST_DATA).min(1)
+                    + differences(self.pitch / 2)
+                    + differences(self.pitch * 3 / 4),
+            )
         });
         contents
     }
@@ -207,18 +232,20 @@ impl<'ring> Series<'ring> {
         let round = 1 << (self.pitch - 64).ilog2();
         let mut lengths: Vec<isize> = match depth {
             0 => ends,
-            1 => (round + 17..=round + 96).collect(),
+            1 => (round + 14..=round + 96).collect(),
             2 => before(&ends[..ends.len().min(1)], 1..128),
             // Multiples of 64 bytes, such as the 576 of a 36-bit machine.
             3 => (0..3)
                 .map(|fewer| ((self.pitch - 200) / 512 - fewer) * 512)
                 .filter(|&body| body != round)
-                .flat_map(|body| body + 17..=body + 80)
+                .flat_map(|body| body + 14..=body + 80)
                 .collect(),
             4 => before(ends.get(1..).unwrap_or_default(), 1..96),
             _ => before(&ends[..ends.len().min(1)], 128..1024),
         };
-        lengths.retain(|&length| length > SHORTEST_DATA);
+        // Where the last bit is alike, a shorter length gives the same divisor.
+        let differs = |at| triple.iter().any(|word| word.bit(at) != triple[0].bit(at));
+        lengths.retain(|&length| length > SHORTEST_DATA && (depth == 0 || differs(length - 1)));
         lengths
     }
 }
@@ -229,7 +256,6 @@ pub fn data_words<'ring>(
     series: &[Series<'ring>],
     gap: isize,
 ) -> Option<CodeWords<'ring>> {
-    const DEPTH_COSTS: [usize; 6] = [1, 12, 16, 24, 60, 200];
     let edges: Vec<View> = rings
         .iter()
         .flat_map(|ring| strongest_edges(ring, gap))
@@ -238,16 +264,19 @@ pub fn data_words<'ring>(
     let mut trials = Vec::new();
     for (n, words) in contents.iter().enumerate() {
         for (tried, triple) in triples(words, TRIPLES).enumerate() {
-            let costs = DEPTH_COSTS.iter().enumerate();
-            trials.extend(
-                costs.map(|(depth, cost)| ((n + 1) * (tried + 2) * cost, n, triple, depth)),
-            );
+            let turn =
+                |(depth, cost, counts)| ((n + 1) * (tried + 2) * cost, n, triple, depth, counts);
+            trials.extend(PASSES.map(turn));
         }
     }
     trials.sort_by_key(|trial| trial.0);
     let (mut patience, mut refuted) = (PATIENCE, BTreeSet::new());
-    for (_, n, triple, depth) in trials {
-        for length in series[n].lengths(triple, depth) {
+    for (_, n, triple, depth, counts) in trials {
+        let lengths = series[n].lengths(triple, depth);
+        if !counts.contains(&lengths.len()) {
+            continue;
+        }
+        for length in lengths {
             patience -= length * (length + 16_384);
             if patience < 0 {
                 return None;
@@ -257,7 +286,9 @@ pub fn data_words<'ring>(
             };
             if refuted.insert((n, divisor, length / 64)) {
                 patience -= 64 * length * edges.len() as isize;
-                if let Some(found) = confirm(divisor, triple[0], length, &edges, gap) {
+                if let Some(found) =
+                    confirm(divisor, triple[0], length, &edges, (series[n].pitch, gap))
+                {
                     return Some(found);
                 }
             }
@@ -291,9 +322,10 @@ fn confirm<'ring>(
     model: View<'ring>,
     length: isize,
     edges: &[View<'ring>],
-    gap: isize,
+    (pitch, gap): (isize, isize),
 ) -> Option<CodeWords<'ring>> {
     let mut found = CodeWords::gather(divisor, model, edges, length)?;
+    found.drop_strays(pitch, WANDER);
     let stretches = found.stretches(length);
     found.varied = stretches
         .iter()
@@ -341,6 +373,7 @@ fn confirm<'ring>(
     // whose last few bits happen to agree.
     let end = found.fullest_end(edges);
     let mut all = CodeWords::gather(found.generator, found.words[0], edges, end)?;
+    all.drop_strays(pitch, WANDER);
     let stretches = all.stretches(all.varied.end);
     all.varied = stretches.first()?.start..stretches.last()?.end;
     (all.is_certain() && !all.is_repetition()).then_some(all)

@@ -77,8 +77,14 @@ impl<'ring> Anchors<'ring, '_> {
             }
         }
         let counting = found.iter().position(|small| small.counter.is_some());
+        let is_usual = |small: &Small| 4 * small.leads.len() >= 3 * sectors;
         let header = counting.map(|n| found.remove(n)).or_else(|| {
-            let free = series.iter().filter(|(lead, _)| !is_taken(&found, *lead));
+            let is_free = |lead| {
+                !found
+                    .iter()
+                    .any(|small| is_usual(small) && small.covers(lead))
+            };
+            let free = series.iter().filter(|(lead, _)| is_free(*lead));
             let headers = free.filter_map(|(lead, turns)| self.unchecked(turns, *lead));
             headers.max_by_key(|small| {
                 let gaps = small
@@ -96,7 +102,7 @@ impl<'ring> Anchors<'ring, '_> {
         });
         let header = header.or_else(|| (!found.is_empty()).then(|| found.remove(0)));
         // Stretches of inverted gap can obey a code too, but not in nearly every sector, or only by repeating.
-        found.retain(|small| 4 * small.leads.len() >= 3 * sectors);
+        found.retain(is_usual);
         found.retain(|small| !small.code.as_ref().is_some_and(CodeWords::is_repetition));
         [
             header,
@@ -194,7 +200,6 @@ impl<'ring> Anchors<'ring, '_> {
         found.varied.end = end;
         let mut all = CodeWords::gather(found.generator, found.words[0], words, end)?;
         all.varied.start = all.stretches(end).first()?.start;
-        all.drop_chance_factor(self.data.check.map(|check| check.generator()));
         (all.is_certain() && all.at_later_edges(self.gap).is_none()).then_some(all)
     }
 
@@ -225,7 +230,7 @@ impl<'ring> Anchors<'ring, '_> {
         // The last bits of a check may never change, and then the body seems to end early.
         let body = 1..(code.varied.end - code.width() as isize + 2).min(code.varied.end);
         let counter = Counter::find(&turns, body, self.places);
-        let framed = frame::frame(&code, self.gap, Some(self.data), counter.as_ref())?;
+        let framed = frame::frame(&mut code, self.gap, Some(self.data), counter.as_ref())?;
         let leads = self.leads(&turns, framed.field.at);
         Some(Small {
             framed,
@@ -273,6 +278,7 @@ impl<'ring> Anchors<'ring, '_> {
             framed: Framed {
                 field,
                 is_sure: false,
+                is_code_sure: true,
             },
             counter: Some(counter),
             turns: turns.to_vec(),

@@ -193,6 +193,15 @@ impl Pack {
         self.rng(3, track, sector).random_bool(self.damaged)
     }
 
+    /// Whether a ruined data field still passes its check, as one in 2 to the width does. No reader can
+    /// tell it from a good one.
+    pub fn hides_damage(&self, track: usize, sector: usize) -> bool {
+        let [.., field] = self.fields(track, sector);
+        let (sync, rest) = field.split_at(8 * self.syncs[2].len());
+        let (body, check) = rest.split_at(8 * self.data_bytes);
+        self.is_damaged(track, sector) && self.crc.of(sync, body) == check
+    }
+
     fn bits(&self, bytes: &[u8]) -> Vec<bool> {
         let bit = |byte: u8, n: u8| byte >> if self.lsb_first { n } else { 7 - n } & 1 == 1;
         bytes

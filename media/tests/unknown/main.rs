@@ -66,7 +66,9 @@ fn fault(pack: &Pack) -> Result<(), String> {
         for (n, sector) in sectors.iter().enumerate() {
             let is_right =
                 sector.data == pack.data(track, n) && sector.label == pack.label(track, n);
-            if sector.outcome.is_good() != is_right || is_right == pack.is_damaged(track, n) {
+            let is_damaged = pack.is_damaged(track, n);
+            let passes = !is_damaged || pack.hides_damage(track, n);
+            if sector.outcome.is_good() != passes || is_right == is_damaged {
                 return Err(format!(
                     "track {track}, sector {n}: {:?}, right {is_right}",
                     sector.outcome
@@ -77,11 +79,13 @@ fn fault(pack: &Pack) -> Result<(), String> {
     Ok(())
 }
 
-/// `HEADSTACK_FORMATS=N` tries more.
+/// `HEADSTACK_FORMATS=N` tries more seeds, and `HEADSTACK_FORMATS=FROM..TO` others.
 #[test]
 fn formats_invented_at_random_are_recovered_with_their_data() {
-    let count = std::env::var("HEADSTACK_FORMATS").map_or(100, |count| count.parse().unwrap());
-    let faults = (0..count).filter_map(|seed| Some((seed, fault(&Pack::invent(seed)).err()?)));
+    let seeds = std::env::var("HEADSTACK_FORMATS").unwrap_or("100".into());
+    let (from, to) = seeds.split_once("..").unwrap_or(("0", &seeds));
+    let faults = (from.parse().unwrap()..to.parse().unwrap())
+        .filter_map(|seed| Some((seed, fault(&Pack::invent(seed)).err()?)));
     let faults: Vec<(u64, String)> = faults.collect();
     assert!(faults.is_empty(), "{} seeds: {faults:#?}", faults.len());
 }
