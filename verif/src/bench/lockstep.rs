@@ -63,6 +63,16 @@ pub trait Model {
     fn followed(_inputs: &Inputs<Self>) -> u64 {
         0
     }
+
+    /// If it has no work, and gets none from a disk that only turns: the clocks after which it
+    /// does the same again.
+    fn rest(&self) -> Option<u64> {
+        None
+    }
+
+    /// Passes over a whole number of those periods. Whatever follows the disk's angle may be
+    /// wrong until the next index.
+    fn skip(&mut self, _clocks: u64) {}
 }
 
 /// Everything around a core: its host, its memory and its drives.
@@ -188,6 +198,26 @@ impl<M: Model> Bench<M> {
     /// The time when `duration` will have passed.
     pub fn after(&self, duration: Duration) -> Picos {
         self.now.saturating_add(picos(duration))
+    }
+
+    /// The main clock's period, rounded up.
+    pub fn longest_clock(&self) -> Picos {
+        self.main.longest_period()
+    }
+
+    /// The clocks before `until` that can be skipped, if there are any. That takes a model at
+    /// [rest](Model::rest), with no RTL beside it and no wave file.
+    pub fn resting_clocks(&self, until: Picos) -> Option<u64> {
+        let is_alone = self.rtl.is_none() && self.wave.is_none() && self.fault.is_none();
+        let period = self.model.as_ref().filter(|_| is_alone)?.rest()?;
+        let clocks = self.main.rises_before(until.min(self.limit));
+        Some(clocks - clocks % period).filter(|&clocks| clocks > 0)
+    }
+
+    /// Passes over the [resting clocks](Self::resting_clocks), with no edge.
+    pub fn skip(&mut self, clocks: u64) {
+        self.model.iter_mut().for_each(|model| model.skip(clocks));
+        self.now = self.main.skip(clocks);
     }
 
     /// Runs one clock of a core that has no others. Several benches may share their world, which

@@ -14,6 +14,7 @@
 //! A model's sequential parts are `async` functions, each run by a [`Process`].
 
 mod fault;
+pub(crate) mod idle;
 mod lockstep;
 mod process;
 mod setup;

@@ -85,7 +85,7 @@ impl<S> Setup<S> {
 /// What some benches did.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
-    /// Rising edges of the main clock.
+    /// Rising edges of the main clock, without any that were skipped.
     pub clocks: u64,
     pub simulated: Picos,
     pub windows: Vec<WindowUse>,

@@ -64,6 +64,28 @@ impl Oscillator {
         self.carried -= carry * self.hz;
         self.next_rise += self.period + carry;
     }
+
+    pub fn longest_period(&self) -> Picos {
+        self.period + u64::from(self.fraction > 0)
+    }
+
+    /// How many times it surely rises before then. It may be one more.
+    pub fn rises_before(&self, time: Picos) -> u64 {
+        let left = u128::from(time.saturating_sub(self.next_rise));
+        (left * u128::from(self.hz) / u128::from(PICOS_PER_SECOND)) as u64
+    }
+
+    /// Advances once or more, and gives the time of the last rise that it passed.
+    pub fn skip(&mut self, rises: u64) -> Picos {
+        let fractions =
+            u128::from(rises - 1) * u128::from(self.fraction) + u128::from(self.carried);
+        let hz = u128::from(self.hz);
+        self.carried = (fractions % hz) as u64;
+        let last = self.next_rise + (rises - 1) * self.period + (fractions / hz) as u64;
+        self.next_rise = last;
+        self.advance();
+        last
+    }
 }
 
 #[cfg(test)]

@@ -11,6 +11,7 @@ use headstack_spec::cray::{CHANNELS, Dcu4Settings};
 
 use super::model::Dcu4Model;
 use super::rig::{Plug, System};
+use crate::bench::idle::landing;
 use crate::bench::time::Picos;
 use crate::bench::{Bench, Fault, Setup};
 use crate::drives::cray::Dd29;
@@ -86,5 +87,17 @@ impl System for Dcu4System {
 
     fn disk(&mut self, unit: usize) -> Option<&mut dyn Disk> {
         Some(self.drives.get_mut(unit)?.as_mut()?)
+    }
+
+    fn skip_idle(&mut self, end: Picos) -> Option<u64> {
+        let (now, clock) = (self.now(), self.bench.longest_clock());
+        let longer = |turn, drive: &Dd29| Some(drive.rest(now, clock)?.max(turn));
+        let turn = self.drives.iter().flatten().try_fold(0, longer)?;
+        let clocks = self.bench.resting_clocks(landing(end, turn))?;
+        self.bench.skip(clocks);
+        for drive in self.drives.iter_mut().flatten() {
+            drive.surface().skip(self.bench.now(), clocks);
+        }
+        Some(clocks)
     }
 }

@@ -15,6 +15,7 @@ use headstack_spec::cray::{CHANNELS, Dcu5Settings, DsuSettings};
 use super::model::{Dcu5Model, LogicModel};
 use super::monitor::CableMonitor;
 use super::rig::{Plug, System};
+use crate::bench::idle::landing;
 use crate::bench::time::Picos;
 use crate::bench::{Bench, Engine, Fault, Setup};
 use crate::drives::cray::Mechanics;
@@ -213,5 +214,21 @@ impl System for Dcu5System {
 
     fn disk(&mut self, unit: usize) -> Option<&mut dyn Disk> {
         Some(&mut self.drives.get_mut(unit)?.as_mut()?.mechanics)
+    }
+
+    fn skip_idle(&mut self, end: Picos) -> Option<u64> {
+        let (now, clock) = (self.now(), self.bench.longest_clock());
+        let longer = |turn, drive: &Dsu| {
+            drive.logic.resting_clocks(end)?;
+            Some(drive.mechanics.rest(now, clock)?.max(turn))
+        };
+        let turn = self.drives.iter().flatten().try_fold(0, longer)?;
+        let clocks = self.bench.resting_clocks(landing(end, turn))?;
+        self.bench.skip(clocks);
+        for drive in self.drives.iter_mut().flatten() {
+            drive.logic.skip(clocks);
+            drive.mechanics.surface().skip(self.bench.now(), clocks);
+        }
+        Some(clocks)
     }
 }

@@ -10,6 +10,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::memory::Memory;
 use crate::bench::Fault;
+use crate::bench::idle::skip_noise;
 use crate::bench::time::{Picos, picos};
 use crate::script::Disk;
 
@@ -36,6 +37,8 @@ pub trait System {
         memory: FromMemory,
     ) -> Result<(ToIop, ToMemory), Fault>;
     fn disk(&mut self, unit: usize) -> Option<&mut dyn Disk>;
+    /// As [`Rig::skip_idle`], without the IOP.
+    fn skip_idle(&mut self, end: Picos) -> Option<u64>;
 }
 
 /// The drive and the port at the far end of a channel's cable.
@@ -159,6 +162,14 @@ impl<S: System> Rig<S> {
             self.clock(None)?;
         }
         Ok(true)
+    }
+
+    /// See [`Machine::skip_idle`](crate::script::Machine::skip_idle). Gives the clocks skipped.
+    pub fn skip_idle(&mut self, end: Picos) -> Option<u64> {
+        let clocks = self.system.skip_idle(end)?;
+        self.pause = self.pause.saturating_sub(clocks);
+        skip_noise(&mut self.rng, clocks);
+        Some(clocks)
     }
 
     fn clock(&mut self, function: Option<FromIop>) -> Result<(), Fault> {

@@ -50,6 +50,10 @@ impl<S: System> Machine for Rig<S> {
         self.run(time)
     }
 
+    fn skip_idle(&mut self, end: Picos) {
+        self.skip_idle(end);
+    }
+
     fn irq(&mut self, limit: Duration) -> Result<Option<u64>, Fault> {
         Ok(self.irq(limit)?.map(|channel| channel as u64))
     }

@@ -34,6 +34,15 @@ impl Cable {
         self.drive.as_mut()
     }
 
+    /// The time of a turn, if any drive does nothing but turn.
+    pub fn rest(&self) -> Option<Picos> {
+        self.drive.as_ref().map_or(Some(0), ShugartDrive::rest)
+    }
+
+    pub fn skip(&mut self, time: Picos) {
+        self.drive.iter_mut().for_each(|drive| drive.skip(time));
+    }
+
     fn step_drive(&mut self, now: Picos, inputs: &mut Inputs) {
         let Some(drive) = &mut self.drive else {
             // The drive-type pin has a pull-up (*DiskDlion.dfn*, "Overview").

@@ -9,6 +9,7 @@ use super::Setup;
 use super::cable::Cable;
 use super::memory::Memory;
 use super::model::DandelionModel;
+use crate::bench::idle::landing;
 use crate::bench::time::Picos;
 use crate::bench::{Bench, Clocks, Edge, Environment, Fault};
 use crate::drives::shugart::ShugartDrive;
@@ -162,6 +163,15 @@ impl Rig {
             self.run_until(limit, |pins| pins.irq)?;
         }
         Ok(self.world.wakeups.take())
+    }
+
+    /// See [`Machine::skip_idle`](crate::script::Machine::skip_idle). Gives the clocks skipped.
+    pub fn skip_idle(&mut self, end: Picos) -> Option<u64> {
+        let turn = self.world.cable.rest()?;
+        let (from, clocks) = (self.now(), self.bench.resting_clocks(landing(end, turn))?);
+        self.bench.skip(clocks);
+        self.world.cable.skip(self.now() - from);
+        Some(clocks)
     }
 }
 

@@ -47,6 +47,17 @@ impl Spindle {
         self
     }
 
+    pub fn period(&self) -> u64 {
+        self.period
+    }
+
+    /// Moves on by the whole turns in `time`, and gives their length.
+    pub fn skip(&mut self, time: u64) -> u64 {
+        let skipped = time - time % self.period;
+        self.index_at += skipped as i64;
+        skipped
+    }
+
     pub fn since_index(&self, now: u64) -> u64 {
         (now as i64 - self.index_at) as u64
     }

@@ -13,6 +13,7 @@ use super::mbox::Mbox;
 use super::memory::{Memory, Port, WORD_MASK};
 use super::monitors::{EbusMonitor, Verdict};
 use crate::bench::Fault;
+use crate::bench::idle::{landing, skip_noise};
 use crate::bench::time::{Picos, picos};
 use crate::drives::massbus::Cable;
 
@@ -141,6 +142,27 @@ impl Rig {
             self.clock()?;
         }
         Ok(true)
+    }
+
+    /// See [`Machine::skip_idle`](crate::script::Machine::skip_idle). Gives the clocks skipped.
+    pub fn skip_idle(&mut self, end: Picos) -> Option<u64> {
+        /// Of the EBus and of the memory port, in each clock.
+        const NOISE_WORDS: u64 = 4;
+        let [
+            Station {
+                core: Core::WithChannel(bench),
+                cable,
+                ..
+            },
+        ] = &mut self.stations[..]
+        else {
+            return None;
+        };
+        let is_quiet = cable.is_at_rest() && !self.commands && self.trace.is_none();
+        let clocks = bench.resting_clocks(landing(end, 0)).filter(|_| is_quiet)?;
+        bench.skip(clocks);
+        skip_noise(&mut self.rng, NOISE_WORDS * clocks);
+        Some(clocks)
     }
 
     fn clock(&mut self) -> Result<(), Fault> {

@@ -55,6 +55,10 @@ impl Machine for Rig {
         self.run(time)
     }
 
+    fn skip_idle(&mut self, end: Picos) {
+        self.skip_idle(end);
+    }
+
     fn irq(&mut self, limit: Duration) -> Result<Option<u64>, Fault> {
         self.irq(limit)
     }

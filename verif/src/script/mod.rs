@@ -6,6 +6,8 @@
 mod attach;
 mod parse;
 mod session;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::any::Any;
@@ -52,6 +54,9 @@ pub struct OwnCommand {
 pub trait Machine {
     fn now(&self) -> Picos;
     fn run(&mut self, time: Duration) -> Result<(), Fault>;
+    /// If it is a model alone and at rest, leaps towards `end`. Running on to there then leaves it
+    /// just as running all the way would.
+    fn skip_idle(&mut self, end: Picos);
     /// Waits at most `limit` for an interrupt, and acknowledges it.
     fn irq(&mut self, limit: Duration) -> Result<Option<u64>, Fault>;
     fn peek(&mut self, address: u64) -> u64;

@@ -4,11 +4,14 @@ use std::time::Duration;
 
 use super::parse::{Check, Command, Statement};
 use super::{Dialect, Disk, Error, Machine};
+use crate::bench::Fault;
 use crate::bench::time::{PICOS_PER_NS, Picos, picos};
 use crate::board::SimulatedBoard;
 
 /// The time between the polls of `until`: short enough to catch any pulse on a drive's cable.
 const POLL_INTERVAL: Duration = Duration::from_nanos(100);
+/// How often a `run` looks whether the machine has come to rest.
+const SLICE: Duration = Duration::from_micros(100);
 
 /// What a command gives back.
 #[derive(Debug, Default)]
@@ -33,6 +36,8 @@ impl From<Error> for Answer {
 
 /// A script in progress.
 pub struct Session {
+    /// Whether `run` skips idle time where it can, as it does at first.
+    pub skips_idle: bool,
     dialect: &'static Dialect,
     machine: Box<dyn Machine>,
     start: Picos,
@@ -43,6 +48,7 @@ impl Session {
     pub fn new(dialect: &'static Dialect, machine: Box<dyn Machine>) -> Self {
         let start = machine.now();
         Self {
+            skips_idle: true,
             dialect,
             machine,
             start,
@@ -128,6 +134,20 @@ impl Session {
         }
     }
 
+    fn run(&mut self, time: Duration) -> Result<(), Fault> {
+        if !self.skips_idle {
+            return self.machine.run(time);
+        }
+        let end = self.machine.now().saturating_add(picos(time));
+        while self.machine.now() < end {
+            self.machine.skip_idle(end);
+            let left = Duration::from_nanos((end - self.machine.now()) / PICOS_PER_NS);
+            self.machine
+                .run(left.clamp(Duration::from_nanos(1), SLICE))?;
+        }
+        Ok(())
+    }
+
     fn command(&mut self, command: &Command) -> Result<Answer, Error> {
         let mut answer = Answer::default();
         match *command {
@@ -142,7 +162,7 @@ impl Session {
                     .collect();
                 (answer.value, answer.values) = (words.first().copied(), Some(words));
             }
-            Command::Run(time) => self.machine.run(time)?,
+            Command::Run(time) => self.run(time)?,
             Command::Irq(limit) => answer.value = self.machine.irq(limit)?,
             Command::Flaw { unit, .. }
             | Command::Cylinder { unit }

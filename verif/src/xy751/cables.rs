@@ -73,6 +73,17 @@ impl Cables {
         drives.find(|drive| drive.unit() == unit)
     }
 
+    /// The longest turn, if the drives do nothing but turn.
+    pub fn rest(&self) -> Option<Picos> {
+        let mut drives = self.ports.iter().flat_map(|port| &port.drive);
+        drives.try_fold(0, |longest, drive| Some(drive.rest()?.max(longest)))
+    }
+
+    pub fn skip(&mut self, time: Picos) {
+        let drives = self.ports.iter_mut().flat_map(|port| &mut port.drive);
+        drives.for_each(|drive| drive.skip(time));
+    }
+
     /// The drives' status lines are wired-OR on the A cable.
     fn step_drive(&mut self, cable: usize, now: Picos, inputs: &mut Inputs) {
         if let Err(violation) = self.ports[cable].step(now) {

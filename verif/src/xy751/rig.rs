@@ -9,6 +9,7 @@ use headstack_spec::xy751::registers::SUPERVISOR_A16;
 use super::Setup;
 use super::model::Xy751Model;
 use super::world::World;
+use crate::bench::idle::landing;
 use crate::bench::time::Picos;
 use crate::bench::{Bench, Fault};
 use crate::drives::smd::SmdDrive;
@@ -248,6 +249,15 @@ impl Rig {
         done: impl FnMut(Picos, &Outputs) -> bool,
     ) -> Result<bool, Fault> {
         self.bench.watch(&mut self.world, limit, done)
+    }
+
+    /// See [`Machine::skip_idle`](crate::script::Machine::skip_idle). Gives the clocks skipped.
+    pub fn skip_idle(&mut self, end: Picos) -> Option<u64> {
+        let turn = self.world.cables.rest().filter(|_| self.world.vme.idle())?;
+        let (from, clocks) = (self.now(), self.bench.resting_clocks(landing(end, turn))?);
+        self.bench.skip(clocks);
+        self.world.cables.skip(self.now() - from);
+        Some(clocks)
     }
 }
 

@@ -44,6 +44,10 @@ impl Machine for Rig {
         self.run(time)
     }
 
+    fn skip_idle(&mut self, end: Picos) {
+        self.skip_idle(end);
+    }
+
     fn irq(&mut self, limit: Duration) -> Result<Option<u64>, Fault> {
         Ok(self.irq(limit)?.map(|(_, vector)| vector.into()))
     }

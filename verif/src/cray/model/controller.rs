@@ -33,6 +33,8 @@ pub trait Channel {
     /// The parcel at that place in its buffer, which wraps.
     fn kept(&self, place: u16) -> Kept;
     fn clock(&mut self, got: Option<Function>, service: &Service, drive: Self::Drive) -> Need;
+    /// Whether it has no function in hand, and none to come.
+    fn is_at_rest(&self) -> bool;
     /// Zeroes all but the buffer.
     fn reset(&mut self);
 }
@@ -87,6 +89,12 @@ impl<C: Channel> Controller<C> {
             (self.issued, self.accumulator, self.port) = Default::default();
         }
         (self.to_iop(), self.port.pins)
+    }
+
+    /// The clocks in which the memory port passes every channel, if none has work.
+    pub fn rest(&self) -> Option<u64> {
+        let has_none = !self.issued.strobe && self.channels.iter().all(C::is_at_rest);
+        (has_none && self.port.is_at_rest()).then_some(CHANNELS as u64)
     }
 
     #[inline]

@@ -44,6 +44,10 @@ impl Dcu5Model {
         }
         outputs
     }
+
+    pub fn rest(&self) -> Option<u64> {
+        self.0.rest()
+    }
 }
 
 /// A parcel in the buffer, with its parity bit.
@@ -359,13 +363,17 @@ impl Channel for Dia {
     #[inline]
     fn clock(&mut self, got: Option<Function>, service: &Service, drive: FromDsu) -> Need {
         self.sent = ToDsu::default();
-        let is_at_rest = self.stage == Stage::Idle && self.mode_clocks.is_none();
-        let need = match got.is_none() && is_at_rest {
+        let need = match got.is_none() && self.is_at_rest() {
             true => Need::default(),
             false => self.work(got, service),
         };
         self.seen = drive;
         need
+    }
+
+    #[inline]
+    fn is_at_rest(&self) -> bool {
+        self.stage == Stage::Idle && self.mode_clocks.is_none()
     }
 
     fn reset(&mut self) {

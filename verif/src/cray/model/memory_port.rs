@@ -86,6 +86,10 @@ impl MemoryPort {
         self.turn % CHANNELS
     }
 
+    pub fn is_at_rest(&self) -> bool {
+        self.stage == Stage::Idle && !self.asks.contains(&true)
+    }
+
     /// Which of the burst's parcels is at that stage of its way.
     #[inline]
     fn parcel_at(&self, stage: u16) -> Option<u16> {

@@ -22,7 +22,7 @@ pub use dcu5::Dcu5Model;
 pub use logic::{LogicModel, id_parcels};
 
 macro_rules! models {
-    ($($model:ty: $ports:ty, $inputs:ty, $outputs:ty;)+) => {$(
+    ($($model:ty: $ports:ty, $inputs:ty, $outputs:ty $(, $skip:ident)?;)+) => {$(
         impl Model for $model {
             type Ports = $ports;
 
@@ -30,15 +30,23 @@ macro_rules! models {
             fn edge(&mut self, _: Edge, inputs: &$inputs, _: &mut Referee<$outputs>) -> $outputs {
                 self.clock(inputs)
             }
+
+            fn rest(&self) -> Option<u64> {
+                self.rest()
+            }
+
+            $(fn skip(&mut self, _: u64) {
+                self.$skip();
+            })?
         }
     )+};
 }
 
 models! {
-    Dcu4Model: Dcu4, Dcu4Inputs, Dcu4Outputs;
+    Dcu4Model: Dcu4, Dcu4Inputs, Dcu4Outputs, lose_positions;
     Dcu5Model: Dcu5, Dcu5Inputs, Dcu5Outputs;
     // A DD-39's logic has the same ports.
-    LogicModel: Dd49, DsuInputs, DsuOutputs;
+    LogicModel: Dd49, DsuInputs, DsuOutputs, lose_position;
 }
 
 /// Whether that bit of `word` is set.

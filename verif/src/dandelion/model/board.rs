@@ -320,6 +320,12 @@ impl Board {
         self.control = word;
         self.pins.control_loaded = true;
     }
+
+    /// The period of the timing clock, if the channel is dormant and nothing can wake it.
+    pub fn rest(&self) -> Option<u64> {
+        let is_dormant = !self.running && self.control & control::FIRMWARE_ENABLE == 0;
+        (is_dormant && !self.pins.mem_request).then(|| self.encoder.timing_period())
+    }
 }
 
 /// `mask` if `condition` holds, or else no bits.

@@ -58,6 +58,10 @@ impl Encoder {
         self.bits / TIMING_HALF_BITS % 2 == 1
     }
 
+    pub fn timing_period(&self) -> u64 {
+        2 * TIMING_HALF_BITS * 2 * self.cell
+    }
+
     /// Gives `mfm_write_data` for the next clock.
     #[inline]
     pub fn pulse(&mut self, gate: bool, precompensate: bool) -> bool {

@@ -80,4 +80,8 @@ impl Model for DandelionModel {
             ..self.board.borrow().pins
         }
     }
+
+    fn rest(&self) -> Option<u64> {
+        self.board.borrow().rest()
+    }
 }

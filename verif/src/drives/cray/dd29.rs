@@ -72,6 +72,12 @@ impl Dd29 {
         self.owner
     }
 
+    /// The time of a turn, if it does nothing but turn beside a clock of that period.
+    pub fn rest(&self, now: Picos, clock: Picos) -> Option<Picos> {
+        let is_steady = !self.faults.not_ready && !self.arm.is_moving(now);
+        self.surface.rest(clock).filter(|_| is_steady)
+    }
+
     /// Takes one clock's lines from each port, and answers them.
     pub fn step(
         &mut self,

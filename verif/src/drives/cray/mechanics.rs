@@ -89,6 +89,12 @@ impl Mechanics {
         self.spindles[spindle].arm.cylinder
     }
 
+    /// The time of a turn, if it does nothing but turn beside a clock of that period.
+    pub fn rest(&self, now: Picos, clock: Picos) -> Option<Picos> {
+        let spins = self.processors.is_up(now) && !self.faults.not_ready;
+        self.surface.rest(clock).filter(|_| spins)
+    }
+
     /// Takes one clock's lines from the logic, and answers them.
     pub fn step(
         &mut self,

@@ -57,6 +57,24 @@ impl Rotation {
         self.goal.is_some()
     }
 
+    /// The time of a turn, if the disk keeps its own pace on that clock and the spindle is not
+    /// near its index.
+    pub fn rest(&self, spindle: u8, clock: Picos) -> Option<Picos> {
+        let keeps_pace = self.period >= u128::from(RACING_CLOCKS * clock) << FRACTION_BITS;
+        let is_clear = (RUN_IN_COUNTS..self.cells - RUN_IN_COUNTS).contains(&self.cell(spindle));
+        let turn = (self.period * self.cells as u128) >> FRACTION_BITS;
+        (keeps_pace && is_clear && !self.is_racing()).then_some(turn as Picos)
+    }
+
+    /// Passes over the bits that are due by then, and counts them.
+    pub fn skip(&mut self, now: Picos) -> u128 {
+        let late = (u128::from(now) << FRACTION_BITS).checked_sub(self.next_at);
+        let bits = late.map_or(0, |late| late / self.period + 1);
+        self.cell = ((self.cell as u128 + bits) % self.cells as u128) as usize;
+        self.next_at += bits * self.period;
+        bits
+    }
+
     pub fn race_to(&mut self, sector: u16, spindle: u8) {
         let (count, cell) = (usize::from(self.layout.count_bits), self.cell(spindle));
         let start = sector_start(&self.layout, sector.min(u16::from(self.layout.sectors) - 1));

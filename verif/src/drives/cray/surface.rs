@@ -22,6 +22,8 @@ const DEFAULT_SKEW: [u8; HEADS] = [1, 0, 3, 2];
 const ANSWER_CLOCKS: u64 = 5;
 /// The clocks that a core has to drop a gate, once there is cause.
 const GRACE_CLOCKS: u32 = 8;
+/// 2⁶⁴ over the golden ratio.
+const GOLDEN: u64 = 0x9E37_79B9_7F4A_7C15;
 
 /// When weak bits read inverted, whatever is written there.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,7 +95,6 @@ pub struct Surface {
     /// The bits so far under read gate, and the latest of them before their skew.
     bits_read: u32,
     history: u128,
-    noise: u32,
     write_phase: bool,
     /// The last cell of the write in progress, and how many it has had.
     written: Option<(usize, usize)>,
@@ -122,7 +123,6 @@ impl Surface {
             write_barred: 0,
             bits_read: 0,
             history: 0,
-            noise: 1,
             write_phase: false,
             written: None,
         }
@@ -164,6 +164,19 @@ impl Surface {
         });
         self.weak_bits.extend(weak);
         Ok(())
+    }
+
+    /// The time of a turn, if on a clock of that period turns can be skipped. Reading would wear
+    /// out a weak bit.
+    pub(super) fn rest(&self, clock: Picos) -> Option<Picos> {
+        let is_plain = self.written.is_none() && self.weak_bits.is_empty();
+        (self.rotation.rest(self.selected.0, clock)).filter(|_| is_plain)
+    }
+
+    /// Passes over that many clocks, which end at `now`.
+    pub fn skip(&mut self, now: Picos, clocks: u64) {
+        self.clock += clocks;
+        self.lines.bit_phase ^= self.rotation.skip(now) % 2 == 1;
     }
 
     /// The cell under the selected heads.
@@ -300,11 +313,9 @@ impl Surface {
     }
 
     fn read(&mut self, now: Picos, setting: &Setting) -> Result<u8, Error> {
-        self.noise = self
-            .noise
-            .wrapping_mul(1_664_525)
-            .wrapping_add(1_013_904_223);
-        let noise = (self.noise >> 28) as u8;
+        // A hash of the clock, so that it does not depend on how much was read before.
+        let mixed = self.clock.wrapping_mul(GOLDEN);
+        let noise = ((mixed ^ mixed >> 32).wrapping_mul(GOLDEN) >> 60) as u8;
         if self.read_barred > 0 || setting.is_stopped || self.rotation.is_racing() {
             return Ok(noise);
         }

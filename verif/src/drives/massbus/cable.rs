@@ -107,6 +107,11 @@ impl Cable {
         self.is_lenient = !is_strict;
     }
 
+    /// Whether nothing will happen until the controller's lines change.
+    pub fn is_at_rest(&self) -> bool {
+        self.due == NEVER
+    }
+
     pub fn lines(&self) -> &Lines {
         &self.lines
     }

@@ -154,6 +154,19 @@ impl ShugartDrive {
         self.medium().save(path, cylinders)
     }
 
+    /// The time of a turn, if it does nothing but turn.
+    pub fn rest(&self) -> Option<u64> {
+        let is_gated = self.lines.read_gate || self.lines.write_gate;
+        let is_seeking = self.positioner.next_event(self.now) != NEVER;
+        (!is_gated && !is_seeking && !self.disturbed).then(|| self.spindle.period())
+    }
+
+    /// Spares the next step most of the work of catching up, when that comes after so long a rest.
+    pub fn skip(&mut self, time: u64) {
+        self.reader.skip(time, &self.noise);
+        self.nrz.skip(time);
+    }
+
     /// When the lines may next change unprompted: 0 after any change from outside.
     #[inline]
     pub fn next_event(&self) -> u64 {

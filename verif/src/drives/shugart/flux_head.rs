@@ -87,6 +87,13 @@ impl Reader {
         self.next_event = self.rises_at + if high { READ_PULSE } else { 0 };
         high
     }
+
+    /// Passes over the whole turns in `time`, unless their pulses draw on the noise.
+    pub fn skip(&mut self, time: u64, noise: &Noise) {
+        if noise.jitter == 0 && noise.weak.is_empty() {
+            self.rises_at = self.rises_at.saturating_add(self.spindle.skip(time));
+        }
+    }
 }
 
 /// One write, from the rise of write gate to its fall.

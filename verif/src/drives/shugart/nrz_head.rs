@@ -67,6 +67,11 @@ impl NrzHead {
         self.next_event = self.spindle.time_of(self.position());
     }
 
+    /// Passes over the whole turns in `time`.
+    pub fn skip(&mut self, time: u64) {
+        self.next_event += self.spindle.skip(time);
+    }
+
     pub fn unlock(&mut self) {
         self.zeros = 0;
     }

@@ -104,6 +104,11 @@ impl Channel {
         self.schedule(track);
     }
 
+    /// Passes over the whole turns in `time`.
+    pub fn skip(&mut self, time: u64) {
+        self.next_edge = self.next_edge.saturating_add(self.spindle.skip(time));
+    }
+
     pub fn stop(&mut self) {
         (self.next_edge, self.lagging.0) = (NEVER, NEVER);
         (self.servo_clock, self.read) = (false, (false, false));

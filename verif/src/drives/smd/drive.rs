@@ -173,6 +173,20 @@ impl SmdDrive {
         spindle.next_index()
     }
 
+    /// The time of a turn, if it does nothing but turn.
+    pub fn rest(&self) -> Option<u64> {
+        let events = [
+            self.ports.next_event(self.now),
+            self.servo.next_event(self.now),
+        ];
+        (!self.lines.tag3 && events == [NEVER; 2] && !self.disturbed).then(|| self.spindle.period())
+    }
+
+    /// Spares the next step most of the work of catching up, when that comes after so long a rest.
+    pub fn skip(&mut self, time: u64) {
+        self.channel.skip(time);
+    }
+
     /// When the lines may next change unprompted: 0 after any change from outside.
     #[inline]
     pub fn next_event(&self) -> u64 {

@@ -165,6 +165,10 @@ impl Channel {
         self.cycle
     }
 
+    pub fn is_at_rest(&self) -> bool {
+        !self.busy && !self.memory.request
+    }
+
     #[inline]
     pub fn to_controller(&self) -> FromChannel {
         self.cbus

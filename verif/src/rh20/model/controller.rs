@@ -189,6 +189,19 @@ impl Controller {
         !self.held.file.is_transferring() && !self.held.control_bus.is_busy()
     }
 
+    /// Whether it has no command, cycle or transfer, and will begin none.
+    pub fn is_at_rest(&self) -> bool {
+        let Registers {
+            file,
+            transfer,
+            dcr,
+            ..
+        } = &self.held;
+        let is_asked = self.arriving.demand || self.seen.demand || file.secondary.tcr_loaded;
+        let is_working = !self.massbus_is_free() || !transfer.is_idle() || transfer.owes_reset;
+        !is_asked && !is_working && *dcr == 0 && self.init == 0
+    }
+
     /// §2.8.2: RAE interrupts and locks DATAO out, unless DRAES is set.
     #[inline]
     pub fn is_locked_out(&self) -> bool {

@@ -95,6 +95,11 @@ impl Model for Rh20Model {
         self.channel.to_memory().onto(&mut outputs);
         outputs
     }
+
+    fn rest(&self) -> Option<u64> {
+        let is_at_rest = self.controller.is_at_rest() && self.channel.is_at_rest();
+        is_at_rest.then_some(SELECT_ORDER.len() as u64)
+    }
 }
 
 /// Clocks the controller, and gives the outputs that both kinds of core have.

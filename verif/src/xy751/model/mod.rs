@@ -71,4 +71,16 @@ impl Model for Xy751Model {
         let iack = inputs.vme_as_i && inputs.vme_iackin;
         u64::from(inputs.vme_bgin) << 1 | u64::from(iack)
     }
+
+    fn rest(&self) -> Option<u64> {
+        let has_none = self
+            .board
+            .borrow()
+            .has_had_no_work_for(4 * firmware::ROUND_CLOCKS);
+        has_none.then_some(firmware::ROUND_CLOCKS)
+    }
+
+    fn skip(&mut self, clocks: u64) {
+        self.board.borrow_mut().skip(clocks);
+    }
 }

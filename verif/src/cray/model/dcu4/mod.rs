@@ -52,6 +52,16 @@ impl Dcu4Model {
         }
         outputs
     }
+
+    pub fn rest(&self) -> Option<u64> {
+        self.0.rest()
+    }
+
+    pub fn lose_positions(&mut self) {
+        for channel in &mut self.0.channels {
+            channel.position.is_known = false;
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -198,17 +208,6 @@ impl Dka {
         self.in_hand.is_none_or(|it| it.stage == Stage::Draining)
     }
 
-    /// Whether only the drive's lines can move in this clock.
-    #[inline]
-    fn is_at_rest(&self) -> bool {
-        self.in_hand.is_none()
-            && self.follow_up.is_none()
-            && self.cable.is_idle()
-            && !self.field.is_about()
-            && self.position.mark.is_none()
-            && !self.position.misplaced
-    }
-
     fn work(&mut self, got: Option<Function>, service: &Service) -> Need {
         let mut acts = Acts {
             sets_errors: when(self.position.misplaced, error::ANGULAR_POSITION),
@@ -333,6 +332,17 @@ impl Channel for Dka {
         self.heads.clock(heads, drive.lines.servo);
         self.drive.clock(drive);
         need
+    }
+
+    /// Whether only the drive's lines can move in this clock.
+    #[inline]
+    fn is_at_rest(&self) -> bool {
+        self.in_hand.is_none()
+            && self.follow_up.is_none()
+            && self.cable.is_idle()
+            && !self.field.is_about()
+            && self.position.mark.is_none()
+            && !self.position.misplaced
     }
 
     fn reset(&mut self) {

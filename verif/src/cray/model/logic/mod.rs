@@ -129,7 +129,7 @@ impl LogicModel {
         self.to_mechanics.order = 0;
         let is_resetting = self.is_resetting();
         let mut acts = Acts::default();
-        if self.stage != Stage::Idle || !self.ports.iter().all(Port::is_at_rest) {
+        if self.has_work() {
             self.work(&mut acts);
         }
 
@@ -162,6 +162,19 @@ impl LogicModel {
         outputs.set_bundle(0, self.field.pins);
         outputs.set_bundle(0, self.to_mechanics);
         outputs
+    }
+
+    #[inline]
+    fn has_work(&self) -> bool {
+        self.stage != Stage::Idle || !self.ports.iter().all(Port::is_at_rest)
+    }
+
+    pub fn rest(&self) -> Option<u64> {
+        (!self.has_work() && self.changing_unit == 0 && self.settling == 0).then_some(1)
+    }
+
+    pub fn lose_position(&mut self) {
+        self.position.is_known = false;
     }
 
     #[inline]

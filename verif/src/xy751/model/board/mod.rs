@@ -38,6 +38,8 @@ pub struct Board {
     pub alarm: u64,
     /// The step that happens in this clock.
     pub order: Option<Order>,
+    /// The clock of the latest step that was no pause.
+    worked_at: u64,
     /// The inputs, through one flip-flop and through two.
     caught: Inputs,
     seen: Inputs,
@@ -64,6 +66,7 @@ impl Board {
             now: 0,
             alarm: 0,
             order: None,
+            worked_at: 0,
             caught: Inputs::default(),
             seen: Inputs::default(),
             timer: Timer::default(),
@@ -126,6 +129,21 @@ impl Board {
         }
     }
 
+    /// Whether the engines are idle, and for so many clocks the firmware has only looked for work.
+    pub fn has_had_no_work_for(&self, clocks: u64) -> bool {
+        self.registers.is_at_rest()
+            && !self.sequencer.is_busy()
+            && !self.dma.has_work(&self.seen)
+            && self.now >= self.worked_at.max(self.alarm).max(self.corrected_at) + clocks
+    }
+
+    /// Passes over clocks in which it has no work.
+    pub fn skip(&mut self, clocks: u64) {
+        self.now += clocks;
+        self.timer
+            .skip(&self.settings, self.seen.fast_timeouts, clocks);
+    }
+
     /// Takes one clock. Each engine goes before those whose held values it must see.
     #[inline]
     pub fn clock(&mut self, pins: &Inputs) {
@@ -137,6 +155,9 @@ impl Board {
         self.pins.trace_step = 0;
         if let Some(order) = self.order.take() {
             self.pins.trace_step = order.step() as u8;
+            if !matches!(order, Order::Pause) {
+                self.worked_at = self.now;
+            }
             self.obey(order, reset_by_host);
         }
         if reset_by_host {
@@ -287,5 +308,17 @@ impl Timer {
         let tick = fast || self.fast_ticks == 0;
         self.milliseconds = self.milliseconds.wrapping_add(tick.into());
         tick
+    }
+
+    fn skip(&mut self, settings: &Settings, fast: bool, clocks: u64) {
+        let (clocks, period) = (self.clocks + clocks, settings.fast_tick_clocks());
+        let fast_ticks = self.fast_ticks + clocks / period;
+        let ticks = if fast {
+            clocks / period
+        } else {
+            fast_ticks / FAST_FACTOR
+        };
+        (self.clocks, self.fast_ticks) = (clocks % period, fast_ticks % FAST_FACTOR);
+        self.milliseconds = self.milliseconds.wrapping_add(ticks as u16);
     }
 }

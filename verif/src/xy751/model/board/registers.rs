@@ -78,6 +78,11 @@ impl Registers {
         self.reset_request || self.fatal.is_some()
     }
 
+    /// Whether the firmware has nothing to do for the host.
+    pub fn is_at_rest(&self) -> bool {
+        self.outstanding == 0 && !self.aiop && !self.rsta && !self.is_halted()
+    }
+
     pub fn queued(&self) -> [bool; 2] {
         self.queues.each_ref().map(|queue| !queue.is_empty())
     }

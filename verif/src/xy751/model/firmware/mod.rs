@@ -38,6 +38,9 @@ use ring::Ring;
 
 /// Drives are numbered 0 to 7 (§2.9.1).
 const UNITS: usize = 8;
+/// The turns after which the kernel has served every task, and their length when none has work.
+const TURNS: u64 = 4;
+pub const ROUND_CLOCKS: u64 = TURNS * processor::TYPICAL_LATENCY;
 
 /// What went wrong is a completion code (table 6-2).
 type Outcome<T = ()> = Result<T, u8>;
@@ -176,7 +179,7 @@ impl<'a> Firmware<'a> {
                     3 => processor.run(finisher.as_mut()).await,
                     _ => processor.run(executor.as_mut()).await,
                 }
-                turn = (turn + 1) % 4;
+                turn = (turn + 1) % TURNS;
             }
         }
     }

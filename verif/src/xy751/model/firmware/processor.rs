@@ -17,11 +17,13 @@ use crate::bench::{Waits, Window};
 use crate::xy751::model::board::step::{Order, Snapshot};
 use crate::xy751::model::board::{ALARM, Board};
 
+pub const TYPICAL_LATENCY: u64 = 40;
+
 /// The manual does not say how long the 8031 took over anything.
 static LATENCY: Window<Outputs> = Window {
     name: "firmware latency",
     bounds: FIRMWARE_LATENCY,
-    typical: 40,
+    typical: TYPICAL_LATENCY,
     cue: |pins| pins.trace_step != 0,
 };
 
