@@ -46,7 +46,7 @@ pub fn run(global: &Global, verb: &Verb) -> Result<(), Failure> {
     let (Verb::Build { target: args, .. } | Verb::Flash(args) | Verb::Sim { target: args, .. }) =
         verb;
     let board = Board::find(&args.board)?;
-    let core = board.core(&args.core, &args.settings.assignments);
+    let core = board.core(&args.core, &args.settings.assignments());
     let target = Target {
         board,
         fpga: board.fpga(args.fpga.as_deref())?,

@@ -31,7 +31,7 @@ pub fn run(global: &Global, args: &Args) -> Result<(), Failure> {
 
     progress("[1/3] Generating the Xerox Dandelion's disk controller");
     let design = generate(&core, DEFAULT_PREFIX).map_err(Failure::input)?;
-    let verilog = crate::generate::write(&design, &args.output)?.remove(0);
+    let verilog = crate::generate::write(&core, &design, &args.output)?.remove(0);
 
     progress("[2/3] Running it in lock-step with its reference model");
     let engine = EngineArgs::default().prepare(global, &core)?;

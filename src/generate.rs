@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use headstack_rtl_gen::{DEFAULT_PREFIX, Design, generate};
-use headstack_spec::text::unknown_name;
+use headstack_spec::cores::Core;
 use headstack_toolchain::write_file;
 use serde_json::json;
 
@@ -17,9 +17,6 @@ pub struct Args {
     /// The folder to write into, which is made if need be
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
-    /// The host bus [default: the core's own]
-    #[arg(long)]
-    bus: Option<String>,
     /// What the name of the file and of every module starts with
     #[arg(long, default_value = DEFAULT_PREFIX)]
     prefix: String,
@@ -29,14 +26,9 @@ pub struct Args {
 
 pub fn run(global: &Global, args: &Args) -> Result<(), Failure> {
     let core = args.settings.core(&args.core)?;
-    let wanted = args.bus.as_deref().unwrap_or(core.buses()[0]);
-    let buses = || core.buses().iter().copied();
-    let bus = buses()
-        .find(|bus| bus.eq_ignore_ascii_case(wanted))
-        .ok_or_else(|| Failure::input(unknown_name("bus", wanted, buses())))?;
     let design = generate(&core, &args.prefix).map_err(Failure::input)?;
 
-    let files = write(&design, &args.output)?;
+    let files = write(&core, &design, &args.output)?;
 
     let ports = design.ports.iter().map(|port| {
         let direction = if port.is_input { "in" } else { "out" };
@@ -45,7 +37,7 @@ pub fn run(global: &Global, args: &Args) -> Result<(), Failure> {
     let json = json!({
         "ok": true,
         "core": core.name(),
-        "bus": bus,
+        "bus": core.bus(),
         "top": design.top,
         "files": files,
         "ports": ports.collect::<Vec<_>>(),
@@ -55,9 +47,9 @@ pub fn run(global: &Global, args: &Args) -> Result<(), Failure> {
 }
 
 /// Writes a design and its companions into a folder, and gives their paths.
-pub fn write(design: &Design, folder: &Path) -> Result<Vec<String>, Failure> {
+pub fn write(core: &Core, design: &Design, folder: &Path) -> Result<Vec<String>, Failure> {
     let mut files = Vec::new();
-    for (extension, text) in [("v", &design.verilog), ("veo", &design.instantiation())] {
+    for (extension, text) in headstack_rtl_gen::files(core, design) {
         let path = folder.join(format!("{}.{extension}", design.top));
         write_file(&path, text.as_bytes()).map_err(Failure::input)?;
         files.push(path.display().to_string());

@@ -15,7 +15,7 @@ mod sim;
 use std::process::ExitCode;
 
 use clap::{Args, Parser, Subcommand};
-use headstack_spec::cores::Core;
+use headstack_spec::cores::{BUS_KEY, Core};
 use headstack_toolchain::{Source, Toolchain};
 
 use failure::{Failure, Status};
@@ -61,17 +61,26 @@ impl Global {
     }
 }
 
-/// The `--set` flag of every verb that names a core.
+/// The flags of every verb that names a core.
 #[derive(Args)]
 struct SettingArgs {
     /// Change one of the core's settings; `headstack list` shows them
     #[arg(long = "set", value_name = "KEY=VALUE")]
-    assignments: Vec<String>,
+    set: Vec<String>,
+    /// The host bus: the core's own, or `wishbone`
+    #[arg(long)]
+    bus: Option<String>,
 }
 
 impl SettingArgs {
+    /// Each `KEY=VALUE`, the bus among them.
+    fn assignments(&self) -> Vec<String> {
+        let bus = self.bus.iter().map(|bus| format!("{BUS_KEY}={bus}"));
+        self.set.iter().cloned().chain(bus).collect()
+    }
+
     fn core(&self, name: &str) -> Result<Core, Failure> {
-        Core::parse(name, &self.assignments).map_err(Failure::input)
+        Core::parse(name, &self.assignments()).map_err(Failure::input)
     }
 }
 

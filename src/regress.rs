@@ -109,8 +109,7 @@ impl Args {
         let companions = subject(&core).companions();
         let mut variants = vec![Variant { core, added: &[] }];
         let is_given = |added: &&str| {
-            let mut given = self.settings.assignments.iter();
-            given.any(|assignment| key_of(assignment) == key_of(added))
+            (self.settings.assignments().iter()).any(|given| key_of(given) == key_of(added))
         };
         for &added in companions {
             // One file of Verilog has one variant's ports.
@@ -123,7 +122,7 @@ impl Args {
     }
 
     fn assignments(&self, added: &[&str]) -> Vec<String> {
-        let given = self.settings.assignments.iter().cloned();
+        let given = self.settings.assignments().into_iter();
         given.chain(added.iter().map(|&one| one.into())).collect()
     }
 
@@ -138,7 +137,17 @@ impl Args {
                     .chain(partners.copied())
                     .collect()
             }
-            None => Core::all().iter().map(Core::name).collect(),
+            None => {
+                // A bus that some cores have leaves out the others.
+                let mut cores = Core::all();
+                let bus = self.settings.bus.as_deref().map(str::to_lowercase);
+                let has_bus =
+                    |core: &Core| core.buses().iter().any(|&it| Some(it) == bus.as_deref());
+                if cores.iter().any(has_bus) {
+                    cores.retain(has_bus);
+                }
+                cores.iter().map(Core::name).collect()
+            }
         };
         let filter = self.filter.as_deref().unwrap_or_default();
         let mut suites = Vec::new();

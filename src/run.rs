@@ -170,7 +170,7 @@ impl Reporter<'_> {
         words.extend(["--seed".into(), args.seed.to_string()]);
         let command = args
             .engine
-            .repeat(self.global, words, &args.settings.assignments);
+            .repeat(self.global, words, &args.settings.assignments());
         format!("{error}; repeat with: {command}")
     }
 

@@ -11,6 +11,7 @@ pub mod rh20;
 pub mod shugart;
 pub mod smd;
 pub mod vme;
+pub mod wishbone;
 pub mod xy751;
 
 /// The path and text of each source file of this crate, for `rtl-gen` to check and to quote.

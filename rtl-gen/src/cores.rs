@@ -1,9 +1,8 @@
 //! From a core's settings to its hardware and its Verilog.
 
-use headstack_hdl::dandelion::Dandelion;
-use headstack_hdl::xy751::Xy751;
-use headstack_hdl::{cray, fire, rh20};
-use headstack_spec::cores::Core;
+use headstack_hdl::{cray, dandelion, fire, rh20, xy751};
+use headstack_spec::cores::{BUS_KEY, Core};
+use headstack_spec::wishbone::HostBus;
 
 use crate::design::{Design, generate_block};
 use crate::error::Error;
@@ -19,16 +18,16 @@ pub fn generate(core: &Core, prefix: &str) -> Result<Design, Error> {
         true => format!("{prefix}{}", core.name()),
         false => format!("{prefix}_{}", core.name()),
     };
-    let header = header(core);
-    match core {
-        Core::Dandelion(settings) => generate_block(&Dandelion::new(settings), &top, &header, &[]),
-        Core::Xy751(settings) => generate_block(&Xy751::new(settings), &top, &header, &[]),
-        Core::Rh20(settings) => generate_block(&*rh20::new(settings), &top, &header, &[]),
-        Core::Dcu4(settings) => generate_block(&cray::Dcu4::new(settings), &top, &header, &[]),
-        Core::Dcu5(_) => generate_block(&cray::Dcu5::default(), &top, &header, &[]),
-        Core::Dsu(settings) => generate_block(&*cray::drive_logic(settings), &top, &header, &[]),
-        Core::Fire(settings) => generate_block(&*fire::new(settings), &top, &header, &[]),
-    }
+    let block = match core {
+        Core::Dandelion(settings) => dandelion::new(settings),
+        Core::Xy751(settings) => xy751::new(settings),
+        Core::Rh20(settings) => rh20::new(settings),
+        Core::Dcu4(settings) => cray::dcu4(settings),
+        Core::Dcu5(settings) => cray::dcu5(settings),
+        Core::Dsu(settings) => cray::drive_logic(settings),
+        Core::Fire(settings) => fire::new(settings),
+    };
+    generate_block(&*block, &top, &header(core), &[])
 }
 
 /// The comment at the top of a file that holds `core`. It has no date, so that output repeats.
@@ -44,5 +43,8 @@ pub fn header(core: &Core) -> Vec<String> {
     ];
     let settings = core.settings().into_iter();
     lines.extend(settings.map(|setting| format!("    {}={}", setting.key, setting.value)));
+    if core.host_bus() == HostBus::Wishbone {
+        lines.push(format!("    {BUS_KEY}={}", core.bus()));
+    }
     lines
 }

@@ -30,6 +30,8 @@ pub struct Port {
     pub name: String,
     pub is_input: bool,
     pub width: usize,
+    /// Its field's doc comment, as one line.
+    pub doc: String,
 }
 
 /// Generates any block as the module `top`, under a comment made of `header`.
@@ -60,10 +62,12 @@ pub fn generate_block(
         verilog += &format!("\n{}module {}{}", module.comment, module.name, module.body);
     }
     verilog += "\n`default_nettype wire\n";
+    let origin = library.sources.origin(&instance)?;
     let ports = instance.ports().map(|leaf| Port {
         name: names::port(&leaf.path),
         is_input: leaf.kind == AtomKind::InputParameter,
         width: leaf.width,
+        doc: origin.doc_of(&leaf.path).join(" "),
     });
     Ok(Design {
         top: top.to_owned(),

@@ -12,7 +12,10 @@
 //! | `loops` | Refuses combinational loops |
 //! | `print` | Writes a module |
 //! | `design` | Keeps one module for each distinct block |
+//!
+//! `companions` writes the files that go beside a core: its C header, datasheet and the rest.
 
+mod companions;
 mod cores;
 mod design;
 mod error;
@@ -25,6 +28,7 @@ mod print;
 mod signals;
 mod source;
 
+pub use companions::files;
 pub use cores::{DEFAULT_PREFIX, generate, header};
 pub use design::{Design, Port, generate_block};
 pub use error::{Error, Place};

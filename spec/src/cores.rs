@@ -1,9 +1,14 @@
 //! The list of cores.
 
 use crate::cray::{Dcu4Settings, Dcu5Settings, DsuKind, DsuSettings};
-use crate::settings::{Configurable, Setting, SettingError};
+use crate::ports::Ports;
+use crate::settings::{Configurable, Setting, SettingError, key_of};
 use crate::text::unknown_name;
+use crate::wishbone::HostBus;
 use crate::{dandelion, fire, rh20, xy751};
+
+/// The key that [`Core::parse`] takes for the host bus.
+pub const BUS_KEY: &str = "bus";
 
 /// A core with its settings.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,26 +38,74 @@ impl Core {
         ]
     }
 
-    /// The core of that name, with each `KEY=VALUE` applied.
+    /// The core of that name, with each `KEY=VALUE` applied. The key `bus` chooses its host bus.
     pub fn parse(name: &str, assignments: &[String]) -> Result<Self, SettingError> {
         let all = Self::all();
-        match all
-            .iter()
-            .find(|core| core.name().eq_ignore_ascii_case(name))
-        {
-            Some(Self::Dandelion(_)) => Configurable::parse(assignments).map(Self::Dandelion),
-            Some(Self::Xy751(_)) => Configurable::parse(assignments).map(Self::Xy751),
-            Some(Self::Rh20(_)) => Configurable::parse(assignments).map(Self::Rh20),
-            Some(Self::Dcu4(_)) => Configurable::parse(assignments).map(Self::Dcu4),
-            Some(Self::Dcu5(_)) => Configurable::parse(assignments).map(Self::Dcu5),
-            Some(Self::Dsu(defaults)) => defaults.with(assignments).map(Self::Dsu),
-            Some(Self::Fire(_)) => Configurable::parse(assignments).map(Self::Fire),
-            None => Err(SettingError(unknown_name(
-                "core",
-                name,
-                all.iter().map(Self::name),
-            ))),
+        let found = all.iter().find(|it| it.name().eq_ignore_ascii_case(name));
+        let unknown = || SettingError(unknown_name("core", name, all.iter().map(Self::name)));
+        let mut core = found.ok_or_else(unknown)?.clone();
+        let mut others = Vec::new();
+        for assignment in assignments {
+            match assignment.split_once('=') {
+                Some((_, bus)) if key_of(assignment) == BUS_KEY => core.set_bus(bus.trim())?,
+                _ => others.push(assignment.clone()),
+            }
         }
+        match core {
+            Self::Dandelion(settings) => settings.with(&others).map(Self::Dandelion),
+            Self::Xy751(settings) => settings.with(&others).map(Self::Xy751),
+            Self::Rh20(settings) => settings.with(&others).map(Self::Rh20),
+            Self::Dcu4(settings) => settings.with(&others).map(Self::Dcu4),
+            Self::Dcu5(settings) => settings.with(&others).map(Self::Dcu5),
+            Self::Dsu(settings) => settings.with(&others).map(Self::Dsu),
+            Self::Fire(settings) => settings.with(&others).map(Self::Fire),
+        }
+    }
+
+    /// Every core on each of its buses.
+    pub fn on_every_bus() -> Vec<Self> {
+        let on_wishbone = Self::all().into_iter().filter_map(|mut core| {
+            *core.host_bus_mut()? = HostBus::Wishbone;
+            Some(core)
+        });
+        Self::all().into_iter().chain(on_wishbone).collect()
+    }
+
+    fn set_bus(&mut self, name: &str) -> Result<(), SettingError> {
+        let names = self.buses();
+        let Some(place) = names.iter().position(|it| it.eq_ignore_ascii_case(name)) else {
+            return Err(SettingError(unknown_name(
+                "bus",
+                name,
+                names.iter().copied(),
+            )));
+        };
+        if let Some(bus) = self.host_bus_mut() {
+            *bus = [HostBus::Native, HostBus::Wishbone][place];
+        }
+        Ok(())
+    }
+
+    /// `None` if the core is no controller.
+    fn host_bus_mut(&mut self) -> Option<&mut HostBus> {
+        match self {
+            Self::Dandelion(settings) => Some(&mut settings.bus),
+            Self::Xy751(settings) => Some(&mut settings.bus),
+            Self::Rh20(settings) => Some(&mut settings.bus),
+            Self::Dcu4(settings) => Some(&mut settings.bus),
+            Self::Dcu5(settings) => Some(&mut settings.bus),
+            Self::Dsu(_) | Self::Fire(_) => None,
+        }
+    }
+
+    /// What the core's host side is.
+    pub fn host_bus(&self) -> HostBus {
+        self.clone().host_bus_mut().copied().unwrap_or_default()
+    }
+
+    /// The same, as one of [`buses`](Self::buses).
+    pub fn bus(&self) -> &'static str {
+        self.buses()[self.host_bus() as usize]
     }
 
     /// The name on the command line and, after the prefix, in Verilog.
@@ -92,12 +145,38 @@ impl Core {
     /// The host buses that the core can be generated for; the first is its own.
     pub fn buses(&self) -> &'static [&'static str] {
         match self {
-            Self::Xy751(_) => &["vme"],
-            _ => &["native"],
+            Self::Xy751(_) => &["vme", "wishbone"],
+            Self::Dsu(_) | Self::Fire(_) => &["native"],
+            _ => &["native", "wishbone"],
         }
     }
 
-    /// Every setting, with its present value.
+    /// The frequency that the port `clock` needs, unless the core keeps no time.
+    pub fn clock_hz(&self) -> Option<u64> {
+        match self {
+            Self::Dandelion(settings) => Some(settings.clock_hz),
+            Self::Xy751(settings) => Some(settings.clock_hz),
+            Self::Rh20(settings) => Some(settings.clock_hz),
+            Self::Dcu4(settings) => Some(settings.clock_hz),
+            Self::Dcu5(settings) => Some(settings.clock_hz),
+            Self::Dsu(settings) => Some(settings.clock_hz),
+            Self::Fire(_) => None,
+        }
+    }
+
+    /// Each input that is a drive's clock, and the highest frequency that the core can follow.
+    pub fn drive_clocks(&self) -> Vec<(&'static str, u64)> {
+        let (clocks, fastest) = match self {
+            Self::Dandelion(settings) => {
+                (dandelion::ports::Dandelion::CLOCKS, settings.clock_hz / 5)
+            }
+            Self::Xy751(settings) => (xy751::ports::Xy751::CLOCKS, settings.clock_hz * 2 / 5),
+            _ => return Vec::new(),
+        };
+        clocks[1..].iter().map(|&name| (name, fastest)).collect()
+    }
+
+    /// Every setting but the bus, with its present value.
     pub fn settings(&self) -> Vec<Setting> {
         match self {
             Self::Dandelion(settings) => settings.describe(),

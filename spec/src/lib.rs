@@ -18,4 +18,5 @@ pub mod smd;
 pub mod text;
 pub mod text_file;
 pub mod toml_file;
+pub mod wishbone;
 pub mod xy751;

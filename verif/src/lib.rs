@@ -14,6 +14,7 @@ mod rh20;
 pub mod script;
 pub mod verilator;
 pub mod vme;
+mod wishbone;
 pub mod xy751;
 
 use headstack_media::Medium;

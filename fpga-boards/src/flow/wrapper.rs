@@ -17,6 +17,7 @@ pub(super) fn wrapper(top: &str, board: &Board, system: &System, pll: &Pll) -> S
         name,
         width,
         is_input,
+        ..
     } in &system.design.ports
     {
         let terminal = terminals.iter().find(|it| it.name == *name);

@@ -20,9 +20,8 @@ use headstack_rtl_gen::{DEFAULT_PREFIX, Design, generate_block, header};
 use headstack_spec::cores::Core;
 use headstack_spec::dandelion::program::MAP_BASE;
 use headstack_spec::link::dandelion::{DATA_BASE, PROGRAM_BASE};
-use headstack_spec::ports::Ports;
 use headstack_spec::rh20::ChannelKind;
-use headstack_spec::xy751::ports::Xy751;
+use headstack_spec::wishbone::HostBus;
 
 use crate::Error;
 use card::VmeCard;
@@ -62,11 +61,6 @@ const SOURCES: &[(&str, &str)] = sources![
     "xy751/mod.rs",
     "xy751/registers.rs"
 ];
-
-/// The Dandelion core follows an SA4000's clock up to this fraction of its own.
-const CLOCKS_PER_NRZ_BIT: u64 = 5;
-/// The 751 follows an SMD drive's clocks up to two fifths of its own.
-const CLOCKS_PER_TWO_SMD_BITS: u64 = 5;
 
 /// Where a Dandelion system has memory of its own, whatever its size.
 const DANDELION_WINDOWS: [(Range<u32>, &str); 2] = [
@@ -136,25 +130,15 @@ impl System {
     }
 
     fn generate(core: &Core, kind: &str, block: &dyn Block) -> Result<Self, Error> {
-        let (clock_hz, drive_clocks) = match core {
-            Core::Dandelion(settings) => (
-                settings.clock_hz,
-                vec![("nrz_clock", settings.clock_hz / CLOCKS_PER_NRZ_BIT)],
-            ),
-            Core::Xy751(settings) => (
-                settings.clock_hz,
-                (Xy751::CLOCKS[1..].iter())
-                    .map(|&name| (name, settings.clock_hz * 2 / CLOCKS_PER_TWO_SMD_BITS))
-                    .collect(),
-            ),
-            Core::Rh20(settings) => (settings.clock_hz, Vec::new()),
-            _ => return Err(Self::no_cable(core)),
-        };
+        if core.host_bus() == HostBus::Wishbone {
+            let why = "a board's top uses the core's own bus; leave out bus=wishbone";
+            return Err(Error::Choice(why.into()));
+        }
         let name = format!("{DEFAULT_PREFIX}{}_{kind}", core.name());
         Ok(Self {
             design: generate_block(block, &name, &header(core), SOURCES)?,
-            clock_hz,
-            drive_clocks,
+            clock_hz: core.clock_hz().ok_or_else(|| Self::no_cable(core))?,
+            drive_clocks: core.drive_clocks(),
             shared: &[],
         })
     }

@@ -6,7 +6,7 @@
 //!
 //! | Layer | DCU-4 | DCU-5 | A drive's logic |
 //! |---|---|---|---|
-//! | Host side | `host` | `host` | `dsu::port` |
+//! | Host side | `host`, and perhaps `wishbone` | The same | `dsu::port` |
 //! | Command engine | `dcu4::functions` | `dcu5::channel` | `dsu::executor` and `dsu::transfer` |
 //! | Drive side | `dcu4::commands` and `heads` | `dcu5::cable` | `heads` |
 //!
@@ -17,7 +17,29 @@ mod dcu5;
 mod dsu;
 mod heads;
 mod host;
+mod wishbone;
 
+use headstack_spec::cray::{Dcu4Settings, Dcu5Settings};
+use headstack_spec::wishbone::HostBus;
+
+use crate::prelude::*;
 pub use dcu4::Dcu4;
 pub use dcu5::Dcu5;
 pub use dsu::drive_logic;
+use wishbone::{Dcu4OnWishbone, Dcu5OnWishbone};
+
+/// The DCU-4 for these settings, on either bus.
+pub fn dcu4(settings: &Dcu4Settings) -> Box<dyn Block> {
+    match settings.bus {
+        HostBus::Native => Box::new(Dcu4::new(settings)),
+        HostBus::Wishbone => Box::new(Dcu4OnWishbone::new(settings)),
+    }
+}
+
+/// The DCU-5 likewise.
+pub fn dcu5(settings: &Dcu5Settings) -> Box<dyn Block> {
+    match settings.bus {
+        HostBus::Native => Box::new(Dcu5::default()),
+        HostBus::Wishbone => Box::new(Dcu5OnWishbone::default()),
+    }
+}

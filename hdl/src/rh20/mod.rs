@@ -7,7 +7,7 @@
 //!
 //! | Layer | Blocks |
 //! |---|---|
-//! | Host side | `handshake` decodes the EBus and counts time states; `commands` acts in them, on `registers`; `answer` is what is read; `slot` takes the controller's turn on the CBus, and `channel` is its other end |
+//! | Host side | `handshake` decodes the EBus and counts time states; `commands` acts in them, on `registers`; `answer` is what is read; `slot` takes the controller's turn on the CBus, and `channel` is its other end. `wishbone` puts the whole on that bus |
 //! | Command engine | `command_file` queues transfers; `transfer` runs one; `errors` holds what went wrong |
 //! | Drive side | `control_bus`, whose `write_guard` can refuse a write; `data_path`; `cable` has the drivers and receivers |
 //!
@@ -24,24 +24,27 @@ mod data_path;
 mod errors;
 mod handshake;
 mod ports;
-
 mod registers;
 mod slot;
 mod top;
 mod transfer;
+mod wishbone;
 mod write_guard;
 
 use headstack_spec::rh20::{ChannelKind, Settings};
+use headstack_spec::wishbone::HostBus;
 
 use crate::prelude::*;
 pub use controller::Controller;
 pub use ports::{CbusPins, EbusPins, MassbusPins, MemoryPins};
 pub use top::Rh20;
+use wishbone::Rh20OnWishbone;
 
-/// The core for these settings: with its channel, or bare.
+/// The core for these settings: with its channel, on either bus, or bare.
 pub fn new(settings: &Settings) -> Box<dyn Block> {
-    match settings.channel {
-        ChannelKind::Mbox => Box::new(Rh20::new(settings)),
-        ChannelKind::None => Box::new(Controller::new(settings)),
+    match (settings.bus, settings.channel) {
+        (HostBus::Wishbone, _) => Box::new(Rh20OnWishbone::new(settings)),
+        (_, ChannelKind::Mbox) => Box::new(Rh20::new(settings)),
+        (_, ChannelKind::None) => Box::new(Controller::new(settings)),
     }
 }

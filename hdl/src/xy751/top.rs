@@ -1,10 +1,9 @@
 use headstack_spec::xy751::Settings;
 
-use super::buffer::{Buffer, BufferPort};
-use super::drive::{ACablePins, DriveSide, Findings};
-use super::engine::{Engine, RamPort};
-use super::host::{HostSide, VmePins};
-use super::ports::Outputs;
+use super::controller::Controller;
+use super::drive::ACablePins;
+use super::host::ports::{RegisterPort, TransferPort};
+use super::vme::{VmePins, VmeSide};
 use crate::common::Synchronizer;
 use crate::prelude::*;
 use crate::smd::BCablePins;
@@ -33,56 +32,36 @@ pub struct Xy751 {
     pub trace_step: Signal<Out, Bits<4>>,
 
     sysreset: Synchronizer,
-    #[init(HostSide::new(settings))]
-    host: HostSide,
-    #[init(Engine::new(settings))]
-    engine: Engine,
-    buffer: Buffer,
-    drives: DriveSide,
+    #[init(VmeSide::new(settings))]
+    bus: VmeSide,
+    #[init(Controller::new(settings))]
+    controller: Controller,
     resetting: Signal<Local, Bit>,
 }
 
 impl Logic for Xy751 {
     #[hdl_gen]
     fn update(&mut self) {
-        clock!(self, clock, sysreset, host, engine, buffer, drives);
+        clock!(self, clock, sysreset, bus, controller);
         self.sysreset.reset.next = self.reset.val();
         self.sysreset.pin.next = self.vme.sysreset.val();
         self.resetting.next = self.reset.val() | self.sysreset.level.val();
-        self.host.reset.next = self.resetting.val();
-        self.engine.reset.next = self.resetting.val();
-        self.buffer.reset.next = self.resetting.val();
-        self.drives.reset.next = self.resetting.val();
+        self.bus.reset.next = self.resetting.val();
+        self.controller.reset.next = self.resetting.val();
 
-        VmePins::link(&mut self.vme, &mut self.host.vme);
-        ACablePins::link(&mut self.smd, &mut self.drives.smd);
-        BCablePins::link(&mut self.b0, &mut self.drives.b0);
-        BCablePins::link(&mut self.b1, &mut self.drives.b1);
-        self.drives.write_protect.next = self.write_protect.val();
-        self.drives.lock_format.next = self.lock_format.val();
-        self.drives.skip_self_test.next = self.skip_self_test.val();
-        self.engine.fast_timeouts.next = self.fast_timeouts.val();
-        self.busy_led.next = self.host.busy.val();
-        self.trace_step.next = self.engine.trace_step.val();
-
-        Outputs::join(&mut self.engine.outputs, &mut self.host.firmware);
-        Outputs::join(&mut self.engine.outputs, &mut self.buffer.firmware);
-        Outputs::join(&mut self.engine.outputs, &mut self.drives.firmware);
-        Findings::join(&mut self.drives.findings, &mut self.engine.drive);
-        RamPort::join(&mut self.engine.dma, &mut self.host.ram);
-        self.engine.host_events.next = self.host.events.val();
-        self.engine.entry_address.next = self.host.entry_address.val();
-        self.engine.entry_modifier.next = self.host.entry_modifier.val();
-        self.engine.dma_code.next = self.host.dma_code.val();
-        self.engine.buffer_busy.next = self.buffer.firmware_waits.val();
-        self.engine.buffer_byte.next = self.buffer.firmware_byte.val();
-        self.host.millisecond.next = self.engine.millisecond.val();
-
-        BufferPort::join(&mut self.buffer.dma, &mut self.host.buffer);
-        BufferPort::join(&mut self.buffer.sequencer, &mut self.drives.buffer);
-        self.buffer.spoil_parity.next = self.host.spoil_parity.val();
-        self.drives.reset_request.next = self.host.reset_request.val();
-        self.drives.halted.next = self.host.halted.val();
-        self.drives.failing.next = self.host.vme.sysfail.val();
+        VmePins::link(&mut self.vme, &mut self.bus.vme);
+        RegisterPort::join(&mut self.controller.access, &mut self.bus.access);
+        TransferPort::join(&mut self.controller.transfer, &mut self.bus.transfer);
+        self.controller.acfail.next = self.vme.acfail.val();
+        self.bus.failing.next = self.controller.failing.val();
+        ACablePins::link(&mut self.smd, &mut self.controller.smd);
+        BCablePins::link(&mut self.b0, &mut self.controller.b0);
+        BCablePins::link(&mut self.b1, &mut self.controller.b1);
+        self.controller.write_protect.next = self.write_protect.val();
+        self.controller.lock_format.next = self.lock_format.val();
+        self.controller.skip_self_test.next = self.skip_self_test.val();
+        self.controller.fast_timeouts.next = self.fast_timeouts.val();
+        self.busy_led.next = self.controller.busy_led.val();
+        self.trace_step.next = self.controller.trace_step.val();
     }
 }

@@ -17,6 +17,9 @@ pub mod function {
     pub const ENTER_ADDRESS_1: u8 = 0o15;
     pub const QUEUE: u8 = 0o16;
     pub const SELECT_MODE: u8 = 0o17;
+
+    /// Those that load the accumulator.
+    pub const READS: std::ops::RangeInclusive<u8> = READ_ADDRESS_0..=READ_STATUS_1;
 }
 
 /// Status register 0 (table 3-13).

@@ -13,6 +13,9 @@ pub mod function {
     pub const READ_STATUS: u8 = 0o11;
     pub const ENTER_ADDRESS: u8 = 0o14;
     pub const ENTER_STATUS: u8 = 0o15;
+
+    /// Those that load the accumulator.
+    pub const READS: std::ops::RangeInclusive<u8> = READ_ADDRESS..=READ_STATUS;
 }
 
 /// The commands on the cable. Up to 7 they are bits 11-9 of function 1's parameter (table 2-2).

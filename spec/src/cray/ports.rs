@@ -4,11 +4,11 @@ use crate::pins;
 use crate::ports::Ports;
 
 /// The DCU-4, seen from outside.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dcu4;
 
 /// The DCU-5.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dcu5;
 
 /// The DD-49's interface logic.

@@ -4,6 +4,7 @@ use super::dsu::{dd39, dd49};
 use super::layout::{DD39, DD49, Layout};
 use crate::codes::{Code, FIRE_32, FIRE_48};
 use crate::settings::{Configurable, Setting, number_in};
+use crate::wishbone::HostBus;
 
 /// The IOP's clock period is 12.5 ns.
 const IOP_HZ: u64 = 80_000_000;
@@ -23,18 +24,19 @@ fn clock_setting(clock_hz: u64, help: &'static str) -> Setting {
     }
 }
 
-/// Declares the settings of a controller, which has only its clock.
+/// Declares the settings of a controller, which has only its bus and its clock.
 macro_rules! controller_settings {
     ($(#[$doc:meta])* $name:ident, $range:expr, $help:literal) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct $name {
+            pub bus: HostBus,
             pub clock_hz: u64,
         }
 
         impl Default for $name {
             fn default() -> Self {
-                Self { clock_hz: IOP_HZ }
+                Self { bus: HostBus::Native, clock_hz: IOP_HZ }
             }
         }
 

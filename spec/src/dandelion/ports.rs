@@ -5,7 +5,7 @@ use crate::pins;
 use crate::ports::Ports;
 
 /// The Dandelion core, seen from outside.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Dandelion;
 
 /// The place of the SA4000's PLO clock among the core's clocks.

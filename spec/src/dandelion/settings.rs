@@ -4,6 +4,7 @@ use super::program::{ADDRESS_BITS, CSB_OFFSET, PAGE_WORDS};
 use super::timing::{SEND_HOLD, separator};
 use crate::settings::{Configurable, Setting, number_in};
 use crate::text::unknown_name;
+use crate::wishbone::HostBus;
 
 /// Any slower and 16 sectors overrun an SA1004's turn; Shugart's own rate is the top.
 const CELL_HZ: RangeInclusive<u64> = 8_470_000..=8_700_000;
@@ -33,6 +34,7 @@ impl PrecompWhen {
 /// What can be chosen when the core is generated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
+    pub bus: HostBus,
     pub clock_hz: u64,
     pub io_page: u32,
     pub precomp_ns: u64,
@@ -42,6 +44,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            bus: HostBus::Native,
             clock_hz: 51_040_000,
             io_page: 0x2_0000,
             precomp_ns: 12,

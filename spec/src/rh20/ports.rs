@@ -5,7 +5,7 @@ use crate::pins;
 use crate::ports::Ports;
 
 /// The controller with its channel, seen from outside.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rh20;
 
 /// The controller alone, on the CBus.

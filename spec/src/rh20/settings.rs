@@ -1,5 +1,6 @@
 use crate::settings::{Configurable, Setting, number_in};
 use crate::text::unknown_name;
+use crate::wishbone::HostBus;
 
 /// What serves the controller's CBus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +25,7 @@ impl ChannelKind {
 /// What can be chosen when the core is generated. The Massbus times are from recollection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
+    pub bus: HostBus,
     pub clock_hz: u64,
     pub channel: ChannelKind,
     pub deskew_ns: u64,
@@ -34,6 +36,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            bus: HostBus::Native,
             clock_hz: 50_000_000,
             channel: ChannelKind::Mbox,
             deskew_ns: 225,
@@ -47,6 +50,12 @@ impl Settings {
     /// A time in clocks, rounded up.
     pub fn clocks(&self, nanoseconds: u64) -> u64 {
         (nanoseconds * self.clock_hz).div_ceil(1_000_000_000)
+    }
+
+    /// How long a host should wait for XFER: a file transfer may come first, and each control bus
+    /// cycle may wait out two time-outs.
+    pub fn longest_command_ns(&self) -> u64 {
+        4 * (self.timeout_ns + self.deskew_ns) + 1000
     }
 }
 
@@ -100,6 +109,9 @@ impl Configurable for Settings {
     }
 
     fn check(&self) -> Result<(), String> {
+        if (self.bus, self.channel) == (HostBus::Wishbone, ChannelKind::None) {
+            return Err("on Wishbone the channel does the DMA; leave out channel=none".into());
+        }
         if self.clocks(self.init_ns) >= self.clocks(self.timeout_ns) {
             return Err(format!(
                 "init_ns={} must be shorter than timeout_ns={}, or an access just after a clear would time out",

@@ -4,6 +4,9 @@ macro_rules! codes {
     ($($name:ident = $code:literal, $meaning:literal;)*) => {
         $(#[doc = $meaning] pub const $name: u8 = $code;)*
 
+        /// Every code, with its name.
+        pub const ALL: &[(&str, u8)] = &[$((stringify!($name), $name)),*];
+
         /// What a completion code or a fatal code means.
         pub fn meaning(code: u8) -> Option<&'static str> {
             match code {

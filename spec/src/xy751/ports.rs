@@ -4,7 +4,7 @@ use crate::pins;
 use crate::ports::Ports;
 
 /// The 751 core, seen from outside.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Xy751;
 
 /// The places of each B cable's clocks among the core's.

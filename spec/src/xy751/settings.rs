@@ -1,10 +1,12 @@
 use super::timing::FAST_FACTOR;
 use crate::codes::{Code, FIRE_32, FIRE_48};
 use crate::settings::{Configurable, Setting, number_in};
+use crate::wishbone::HostBus;
 
 /// What can be chosen when the core is generated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Settings {
+    pub bus: HostBus,
     pub clock_hz: u64,
     /// The registers' base in A16 space.
     pub address: u16,
@@ -19,6 +21,7 @@ pub struct Settings {
 impl Default for Settings {
     fn default() -> Self {
         Self {
+            bus: HostBus::Native,
             clock_hz: 62_500_000,
             address: 0xEE40,
             request_level: 3,
@@ -123,6 +126,15 @@ impl Configurable for Settings {
     }
 
     fn check(&self) -> Result<(), String> {
+        let usual = Self::default();
+        if self.bus == HostBus::Wishbone
+            && (self.address, self.request_level) != (usual.address, usual.request_level)
+        {
+            return Err(
+                "address and request_level are the VMEbus's; on Wishbone the interconnect decides both"
+                    .into(),
+            );
+        }
         if !self.address.is_multiple_of(16) {
             return Err(format!(
                 "address={:#x} is not a multiple of 16",

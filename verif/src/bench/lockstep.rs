@@ -343,12 +343,12 @@ impl<M: Model> Bench<M> {
     #[cold]
     fn disagreement(&self, at: Picos, rtl: &[u64]) -> Fault {
         let seed = self.seed;
-        if let Some((window, clocks)) = self.referee.missed {
+        if let Some((name, bounds, clocks)) = self.referee.missed.clone() {
             return Fault::Window {
                 at,
                 seed,
-                name: window.name,
-                bounds: window.bounds.clone(),
+                name,
+                bounds,
                 clocks,
             };
         }

@@ -45,8 +45,8 @@ pub struct Referee<O: Pins> {
     /// The RTL's outputs after the edge that the model is about to take.
     pub(super) rtl: Option<O::Packed>,
     pub(super) uses: Vec<WindowUse>,
-    /// A window that the RTL missed, and the clock at which that became plain.
-    pub(super) missed: Option<(&'static Window<O>, u64)>,
+    /// The name and bounds of a window that the RTL missed, and the clock at which that became plain.
+    pub(super) missed: Option<(&'static str, RangeInclusive<u64>, u64)>,
 }
 
 impl<O: Pins> Referee<O> {
@@ -56,6 +56,17 @@ impl<O: Pins> Referee<O> {
             uses: Vec::new(),
             missed: None,
         }
+    }
+
+    /// Referees for a model inside this one, whose outputs are a `view` of these.
+    pub fn lend<I: Pins>(&mut self, view: impl Fn(&O) -> I, inner: impl FnOnce(&mut Referee<I>)) {
+        let mut lent = Referee {
+            rtl: (self.rtl.as_ref()).map(|rtl| view(&O::unpack(rtl)).pack()),
+            uses: std::mem::take(&mut self.uses),
+            missed: self.missed.take(),
+        };
+        inner(&mut lent);
+        (self.uses, self.missed) = (lent.uses, lent.missed);
     }
 
     /// Whether the act shows after this edge, which is the `clocks`th since the wait began.
@@ -76,7 +87,7 @@ impl<O: Pins> Referee<O> {
             return true;
         }
         if shown || clocks >= *window.bounds.end() {
-            self.missed = Some((window, clocks));
+            self.missed = Some((window.name, window.bounds.clone(), clocks));
         }
         false
     }

@@ -9,13 +9,14 @@ use headstack_spec::cray::ports::{
 };
 use headstack_spec::cray::{CHANNELS, Dcu4Settings};
 
-use super::model::Dcu4Model;
+use super::model::{CrayBridge, Dcu4Model};
 use super::rig::{Plug, System};
 use crate::bench::idle::landing;
 use crate::bench::time::Picos;
-use crate::bench::{Bench, Fault, Setup};
+use crate::bench::{Fault, Setup};
 use crate::drives::cray::Dd29;
 use crate::script::Disk;
+use crate::wishbone::{Port, Socket};
 
 pub struct Dcu4System {
     pub drives: Vec<Option<Dd29>>,
@@ -23,18 +24,18 @@ pub struct Dcu4System {
     pub plugs: [Plug; CHANNELS],
     /// A bit for each channel.
     pub write_protect: u8,
-    bench: Bench<Dcu4Model>,
+    bench: Socket<CrayBridge<Dcu4Model>>,
 }
 
 impl Dcu4System {
     /// The controller, with a drive for each medium.
     pub fn new(setup: &Setup<Dcu4Settings>, media: Vec<Option<Medium>>) -> Result<Self, Fault> {
-        let model = Dcu4Model::new(&setup.settings);
+        let model = (Dcu4Model::new(&setup.settings), CrayBridge::default());
         Ok(Self {
             drives: media.into_iter().map(|it| it.map(Dd29::new)).collect(),
             plugs: Plug::straight(),
             write_protect: 0,
-            bench: Bench::new(setup, model, setup.settings.clock_hz)?,
+            bench: Socket::new(setup, setup.settings.bus, model, setup.settings.clock_hz)?,
         })
     }
 
@@ -46,7 +47,7 @@ impl Dcu4System {
 
 impl System for Dcu4System {
     const FUNCTION_CLOCKS: u64 = 1;
-    const READS: RangeInclusive<u8> = function::READ_ADDRESS..=function::READ_STATUS;
+    const READS: RangeInclusive<u8> = function::READS;
 
     #[inline]
     fn now(&self) -> Picos {
@@ -60,7 +61,7 @@ impl System for Dcu4System {
         iop: FromIop,
         memory: FromMemory,
     ) -> Result<(ToIop, ToMemory), Fault> {
-        let inputs = &mut self.bench.inputs;
+        let inputs = self.bench.inputs_mut();
         (inputs.reset, inputs.write_protect) = (reset, self.write_protect);
         inputs.set_bundle(0, iop);
         inputs.set_bundle(0, memory);
@@ -79,10 +80,15 @@ impl System for Dcu4System {
         }
         for (channel, plug) in self.plugs.iter().enumerate() {
             let (lines, heads) = answers[plug.drive][plug.port];
-            self.bench.inputs.set_bundle(channel, lines);
-            self.bench.inputs.set_bundle(channel, heads);
+            self.bench.inputs_mut().set_bundle(channel, lines);
+            self.bench.inputs_mut().set_bundle(channel, heads);
         }
         Ok((outputs.bundle(0), outputs.bundle(0)))
+    }
+
+    #[inline]
+    fn wishbone(&mut self) -> Option<&mut Port> {
+        self.bench.port()
     }
 
     fn disk(&mut self, unit: usize) -> Option<&mut dyn Disk> {

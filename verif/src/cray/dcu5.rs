@@ -11,8 +11,9 @@ use headstack_spec::cray::ports::{
     Bundles, Dcu5Outputs, DsuOutputs, FromDsu, FromIop, FromMemory, ToDsu, ToIop, ToMemory,
 };
 use headstack_spec::cray::{CHANNELS, Dcu5Settings, DsuSettings};
+use headstack_spec::wishbone::HostBus;
 
-use super::model::{Dcu5Model, LogicModel};
+use super::model::{CrayBridge, Dcu5Model, LogicModel};
 use super::monitor::CableMonitor;
 use super::rig::{Plug, System};
 use crate::bench::idle::landing;
@@ -20,6 +21,7 @@ use crate::bench::time::Picos;
 use crate::bench::{Bench, Engine, Fault, Setup};
 use crate::drives::cray::Mechanics;
 use crate::script::Disk;
+use crate::wishbone::{Port, Socket};
 
 const FORCED_PARITY: u16 = mode::FUNCTION_PARITY | mode::BUS_OUT_PARITY | mode::DATA_PARITY;
 
@@ -28,6 +30,10 @@ pub trait End {
     fn clock_hz(&self) -> u64;
     /// The drives' logic, if that is the core.
     fn logic(&self) -> Option<DsuSettings>;
+    /// The controller's.
+    fn bus(&self) -> HostBus {
+        HostBus::Native
+    }
 }
 
 impl End for Dcu5Settings {
@@ -37,6 +43,10 @@ impl End for Dcu5Settings {
 
     fn logic(&self) -> Option<DsuSettings> {
         None
+    }
+
+    fn bus(&self) -> HostBus {
+        self.bus
     }
 }
 
@@ -110,7 +120,7 @@ pub struct Dcu5System {
     /// Whether a broken rule of a cable is a fault.
     pub is_strict: bool,
     monitors: [CableMonitor; CHANNELS],
-    bench: Bench<Dcu5Model>,
+    bench: Socket<CrayBridge<Dcu5Model>>,
 }
 
 impl Dcu5System {
@@ -143,8 +153,8 @@ impl Dcu5System {
             is_strict: true,
             monitors: Default::default(),
             bench: match tested {
-                Some(_) => Bench::new(&alone, Dcu5Model::default(), clock_hz)?,
-                None => Bench::new(setup, Dcu5Model::default(), clock_hz)?,
+                Some(_) => Socket::new(&alone, HostBus::Native, Default::default(), clock_hz)?,
+                None => Socket::new(setup, setup.settings.bus(), Default::default(), clock_hz)?,
             },
         })
     }
@@ -159,7 +169,9 @@ impl Dcu5System {
     fn carry(&mut self) -> Result<(), Fault> {
         for (channel, plug) in self.plugs.iter().enumerate() {
             let Some(Some(drive)) = self.drives.get_mut(plug.drive) else {
-                self.bench.inputs.set_bundle(channel, FromDsu::default());
+                self.bench
+                    .inputs_mut()
+                    .set_bundle(channel, FromDsu::default());
                 continue;
             };
             let (mut to, mut from) = (
@@ -171,7 +183,7 @@ impl Dcu5System {
                 return Err(Fault::Bus { at, rule });
             }
             self.faults[channel].spoil(&mut to, &mut from);
-            self.bench.inputs.set_bundle(channel, from);
+            self.bench.inputs_mut().set_bundle(channel, from);
             drive.logic.inputs.set_bundle(plug.port, to);
         }
         Ok(())
@@ -180,7 +192,7 @@ impl Dcu5System {
 
 impl System for Dcu5System {
     const FUNCTION_CLOCKS: u64 = 6;
-    const READS: RangeInclusive<u8> = function::READ_ADDRESS_0..=function::READ_STATUS_1;
+    const READS: RangeInclusive<u8> = function::READS;
 
     #[inline]
     fn now(&self) -> Picos {
@@ -198,9 +210,9 @@ impl System for Dcu5System {
             self.monitors[usize::from(iop.channel)].may_force |=
                 iop.accumulator_i & FORCED_PARITY != 0;
         }
-        self.bench.inputs.reset = reset;
-        self.bench.inputs.set_bundle(0, iop);
-        self.bench.inputs.set_bundle(0, memory);
+        self.bench.inputs_mut().reset = reset;
+        self.bench.inputs_mut().set_bundle(0, iop);
+        self.bench.inputs_mut().set_bundle(0, memory);
         self.bench.clock()?;
         for drive in self.drives.iter_mut().flatten() {
             drive.clock(reset)?;
@@ -210,6 +222,11 @@ impl System for Dcu5System {
         }
         self.carry()?;
         Ok((self.pins().bundle(0), self.pins().bundle(0)))
+    }
+
+    #[inline]
+    fn wishbone(&mut self) -> Option<&mut Port> {
+        self.bench.port()
     }
 
     fn disk(&mut self, unit: usize) -> Option<&mut dyn Disk> {

@@ -4,9 +4,11 @@ use std::ops::RangeInclusive;
 
 use headstack_spec::cray::BURST_PARCELS;
 use headstack_spec::cray::ports::{FromMemory, ToMemory};
+use headstack_spec::wishbone::ToBus;
 use rand::Rng;
 
 use super::monitor::{Verdict, require};
+use crate::wishbone::Reply;
 
 pub const PARCELS: usize = 1 << 16;
 /// The clocks from an acknowledge to the first parcel.
@@ -26,6 +28,8 @@ pub struct Memory {
     pub latency: RangeInclusive<u32>,
     /// While this is set, nothing is acknowledged.
     pub is_stalled: bool,
+    /// On Wishbone, the burst at this address gets ERR.
+    pub failing: Option<u16>,
     /// The bursts so far.
     pub bursts: u64,
     parcels: Vec<u16>,
@@ -37,6 +41,7 @@ impl Default for Memory {
         Self {
             latency: 0..=1,
             is_stalled: false,
+            failing: None,
             bursts: 0,
             parcels: vec![0; PARCELS],
             port: Port::Idle,
@@ -106,6 +111,32 @@ impl Memory {
             asked.write_data == 0 || is_moving && asked.write,
             "`mem_write_data` is out of turn",
         )
+    }
+
+    /// The same on Wishbone, where a burst is one word with its first parcel at the top.
+    pub(super) fn reply(&mut self, master: &ToBus, rng: &mut impl Rng) -> Reply {
+        let waiting = std::mem::replace(&mut self.port, Port::Idle);
+        let clocks = match waiting {
+            _ if !master.wbm_stb_o => return Reply::Wait,
+            Port::Asked(_, clocks) => clocks,
+            _ => rng.random_range(self.latency.clone()),
+        };
+        if clocks > 0 || self.is_stalled {
+            self.port = Port::Asked(ToMemory::default(), clocks.saturating_sub(1));
+            return Reply::Wait;
+        }
+        let address = master.wbm_adr_o as u16 * BURST_PARCELS;
+        if self.failing == Some(address) {
+            return Reply::Err;
+        }
+        if master.wbm_we_o {
+            let parcels = [48, 32, 16, 0].map(|shift| (master.wbm_dat_o >> shift) as u16);
+            self.poke(address, &parcels);
+        }
+        self.bursts += 1;
+        let parcels = self.peek(address, BURST_PARCELS.into()).into_iter();
+        let data = parcels.fold(0, |word, parcel| word << 16 | u64::from(parcel));
+        Reply::Ack { data, tags: 0 }
     }
 
     fn exchange(&mut self, burst: ToMemory, number: u16, written: u16, answer: &mut FromMemory) {

@@ -14,11 +14,13 @@ use headstack_media::Medium;
 use headstack_spec::cores::Core;
 use headstack_spec::cray::ports::{Dcu4, Dcu5, Dd49};
 use headstack_spec::cray::{Dcu4Settings, Dcu5Settings, DsuSettings};
+use headstack_spec::wishbone::{HostBus, Wishbone};
 
 use crate::bench::{Fault, Setup};
 use crate::plan::Suite;
 use crate::script::{Dialect, Machine};
 use crate::verilator::{CompileError, Compiler, Library, Source};
+use crate::wishbone::ON_WISHBONE;
 use crate::{Scripted, Subject};
 use dcu4::Dcu4System;
 use dcu5::Dcu5System;
@@ -26,11 +28,18 @@ use rig::Rig;
 
 impl Subject for Dcu4Settings {
     fn compile(&self, compiler: Compiler, source: &Source) -> Result<Library, CompileError> {
-        compiler.compile::<Dcu4>(source)
+        match self.bus {
+            HostBus::Native => compiler.compile::<Dcu4>(source),
+            HostBus::Wishbone => compiler.compile::<Wishbone<Dcu4>>(source),
+        }
+    }
+
+    fn companions(&self) -> &'static [&'static [&'static str]] {
+        &[ON_WISHBONE]
     }
 
     fn suite(&self) -> Suite {
-        tests::dcu4_plan().bind(*self)
+        tests::dcu4_plan(self.bus).bind(*self)
     }
 
     fn scripted(&self) -> Option<&dyn Scripted> {
@@ -40,15 +49,25 @@ impl Subject for Dcu4Settings {
 
 impl Subject for Dcu5Settings {
     fn compile(&self, compiler: Compiler, source: &Source) -> Result<Library, CompileError> {
-        compiler.compile::<Dcu5>(source)
+        match self.bus {
+            HostBus::Native => compiler.compile::<Dcu5>(source),
+            HostBus::Wishbone => compiler.compile::<Wishbone<Dcu5>>(source),
+        }
+    }
+
+    fn companions(&self) -> &'static [&'static [&'static str]] {
+        &[ON_WISHBONE]
     }
 
     fn suite(&self) -> Suite {
-        tests::dcu5_plan().bind(*self)
+        tests::dcu5_plan(self.bus).bind(*self)
     }
 
     fn partners(&self) -> &'static [&'static str] {
-        &["dd49", "dd39"]
+        match self.bus {
+            HostBus::Native => &["dd49", "dd39"],
+            HostBus::Wishbone => &[],
+        }
     }
 
     fn scripted(&self) -> Option<&dyn Scripted> {

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use headstack_host::cray::{Flags, Iop};
 use headstack_spec::cray::ports::{FromIop, FromMemory, ToIop, ToMemory};
+use headstack_spec::wishbone::cray as registers;
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
@@ -13,6 +14,7 @@ use crate::bench::Fault;
 use crate::bench::idle::skip_noise;
 use crate::bench::time::{Picos, picos};
 use crate::script::Disk;
+use crate::wishbone::{Access, Port};
 
 const RESET_CLOCKS: u32 = 4;
 /// The clocks that the drives' lines take to be seen after a reset.
@@ -36,6 +38,8 @@ pub trait System {
         iop: FromIop,
         memory: FromMemory,
     ) -> Result<(ToIop, ToMemory), Fault>;
+    /// The bus, if it is Wishbone. Of what `clock` takes and gives, only the flags are then pins.
+    fn wishbone(&mut self) -> Option<&mut Port>;
     fn disk(&mut self, unit: usize) -> Option<&mut dyn Disk>;
     /// As [`Rig::skip_idle`], without the IOP.
     fn skip_idle(&mut self, end: Picos) -> Option<u64>;
@@ -98,26 +102,63 @@ impl<S: System> Rig<S> {
         self.run_clocks(SETTLE_CLOCKS)
     }
 
-    /// Issues a function as soon as it may, and gives the accumulator two clocks later.
+    /// Issues a function as soon as it may, and gives the accumulator two clocks later, or on
+    /// Wishbone with its ACK.
     pub fn function(
         &mut self,
         channel: usize,
         function: u8,
         accumulator: u16,
     ) -> Result<u16, Fault> {
-        self.run_clocks(self.pause)?;
-        self.pause = S::FUNCTION_CLOCKS;
-        self.clock(Some(FromIop {
+        let is_read = S::READS.contains(&function);
+        let issued = FromIop {
             strobe: true,
             channel: channel as u8,
             function,
             accumulator_i: accumulator,
-        }))?;
-        self.clock(None)?;
-        Ok(match S::READS.contains(&function) {
-            true => self.to_iop.accumulator_o,
-            false => accumulator,
-        })
+        };
+        let register = registers::function(channel as u8, function);
+        let answer =
+            match self.register(register, (!is_read).then_some(accumulator), Some(issued))? {
+                Some(answer) => answer,
+                None => {
+                    self.run_clocks(self.pause)?;
+                    self.pause = S::FUNCTION_CLOCKS;
+                    self.clock(Some(issued))?;
+                    self.clock(None)?;
+                    self.to_iop.accumulator_o
+                }
+            };
+        Ok(if is_read { answer } else { accumulator })
+    }
+
+    /// Reads or writes a register, if the bus is Wishbone. The system is told of any function.
+    pub fn register(
+        &mut self,
+        register: u8,
+        parcel: Option<u16>,
+        mut function: Option<FromIop>,
+    ) -> Result<Option<u16>, Fault> {
+        if let Some(port) = self.system.wishbone() {
+            let written = parcel.map(u64::from);
+            port.start(Access { register, written });
+        }
+        while let Some(port) = self.system.wishbone() {
+            match port.answer() {
+                None => self.clock(function.take())?,
+                Some(answer) => return Ok(Some(answer as u16)),
+            }
+        }
+        Ok(None)
+    }
+
+    /// [`flags`](Self::flags) as a program tests them, which on Wishbone takes a cycle.
+    pub fn test_flags(&mut self, channel: usize) -> Result<u8, Fault> {
+        let Some(word) = self.register(registers::FLAGS, None, None)? else {
+            return Ok(Self::flags(self, channel));
+        };
+        let has = |field: u16| u8::from(word >> field.trailing_zeros() >> channel & 1 != 0);
+        Ok(has(registers::BUSY) * BUSY + has(registers::DONE) * DONE)
     }
 
     /// A channel's [`BUSY`] and [`DONE`].
@@ -185,9 +226,11 @@ impl<S: System> Rig<S> {
             read_data: noise as u16,
         };
         let at = self.now();
-        let verdict = self
-            .memory
-            .serve(self.to_memory, &mut memory, &mut self.rng);
+        let mut verdict = Ok(());
+        match self.system.wishbone() {
+            Some(port) => port.reply = self.memory.reply(&port.outputs, &mut self.rng),
+            None => verdict = (self.memory).serve(self.to_memory, &mut memory, &mut self.rng),
+        }
         self.pause = self.pause.saturating_sub(1);
         (self.to_iop, self.to_memory) = self.system.clock(false, iop, memory)?;
         verdict.map_err(|rule| Fault::Bus { at, rule })
@@ -202,7 +245,7 @@ impl<S: System> Iop for Rig<S> {
     }
 
     fn flags(&mut self, channel: u8) -> Result<Flags, Fault> {
-        let flags = Self::flags(self, channel.into());
+        let flags = self.test_flags(channel.into())?;
         Ok(Flags {
             busy: flags & BUSY != 0,
             done: flags & DONE != 0,

@@ -75,7 +75,7 @@ impl<S: System> Machine for Rig<S> {
             ("fn", &[channel, function, accumulator]) => {
                 (self.function(channel as usize, function as u8, accumulator as u16)?).into()
             }
-            ("flags", &[channel]) => self.flags(channel as usize).into(),
+            ("flags", &[channel]) => self.test_flags(channel as usize)?.into(),
             _ => unreachable!("the parser admits only the dialect's commands"),
         }))
     }

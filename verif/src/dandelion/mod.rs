@@ -11,12 +11,14 @@ mod tests;
 use headstack_media::Medium;
 use headstack_spec::dandelion::Settings;
 use headstack_spec::dandelion::ports::Dandelion;
+use headstack_spec::wishbone::{HostBus, Wishbone};
 
 use crate::bench::{self, Fault};
 use crate::drives::shugart::ShugartDrive;
 use crate::plan::Suite;
 use crate::script::{Dialect, Machine};
 use crate::verilator::{CompileError, Compiler, Library, Source};
+use crate::wishbone::ON_WISHBONE;
 use crate::{Scripted, Subject};
 pub use memory::{Access, Memory};
 pub use rig::Rig;
@@ -26,11 +28,18 @@ pub type Setup = bench::Setup<Settings>;
 
 impl Subject for Settings {
     fn compile(&self, compiler: Compiler, source: &Source) -> Result<Library, CompileError> {
-        compiler.compile::<Dandelion>(source)
+        match self.bus {
+            HostBus::Native => compiler.compile::<Dandelion>(source),
+            HostBus::Wishbone => compiler.compile::<Wishbone<Dandelion>>(source),
+        }
+    }
+
+    fn companions(&self) -> &'static [&'static [&'static str]] {
+        &[ON_WISHBONE]
     }
 
     fn suite(&self) -> Suite {
-        tests::plan().bind(*self)
+        tests::plan(self.bus).bind(*self)
     }
 
     fn scripted(&self) -> Option<&dyn Scripted> {

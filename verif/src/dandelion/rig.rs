@@ -4,15 +4,19 @@ use std::time::Duration;
 
 use headstack_host::dandelion::Bus;
 use headstack_spec::dandelion::ports::{Dandelion, Inputs, Outputs};
+use headstack_spec::dandelion::status::SECTOR_OR_TAG;
+use headstack_spec::wishbone::ToBus;
+use headstack_spec::wishbone::dandelion::{CONTROL, TEST, WAKEUPS};
 
 use super::Setup;
 use super::cable::Cable;
 use super::memory::Memory;
-use super::model::DandelionModel;
 use crate::bench::idle::landing;
+use super::model::{DandelionBridge, DandelionModel};
 use crate::bench::time::Picos;
-use crate::bench::{Bench, Clocks, Edge, Environment, Fault};
+use crate::bench::{Clocks, Edge, Environment, Fault};
 use crate::drives::shugart::ShugartDrive;
+use crate::wishbone::{Reply, Served, Socket};
 
 /// The least that the core's page allows.
 const RESET_TIME: Duration = Duration::from_micros(1);
@@ -23,19 +27,20 @@ const OUTPUT_TIME: Duration = Duration::from_micros(1);
 
 /// What a test or a script holds. Each call that lets time pass fails on any fault in that time.
 pub struct Rig {
-    bench: Bench<DandelionModel>,
+    bench: Socket<DandelionBridge>,
     world: World,
 }
 
 impl Rig {
     /// A core just out of reset, with zeroed memory and the drive if there is one.
     pub fn new(setup: &Setup, drive: Option<ShugartDrive>) -> Result<Self, Fault> {
-        let model = DandelionModel::new(setup.settings);
+        let model = (DandelionModel::new(setup.settings), Default::default());
         let mut rig = Self {
-            bench: Bench::new(setup, model, setup.settings.clock_hz)?,
+            bench: Socket::new(setup, setup.settings.bus, model, setup.settings.clock_hz)?,
             world: World {
                 memory: Memory::new(setup.rng()),
                 wakeups: None,
+                missing_word: None,
                 cable: Cable::new(drive),
             },
         };
@@ -96,14 +101,14 @@ impl Rig {
 
     /// Moves the write-protect switch.
     pub fn set_write_protect(&mut self, protect: bool) {
-        self.bench.inputs.write_protect = protect;
+        self.bench.inputs_mut().write_protect = protect;
     }
 
     /// Holds `reset` for 1 µs, and returns in clock 0. Memory and medium are kept.
     pub fn reset(&mut self) -> Result<(), Fault> {
-        self.bench.inputs.reset = true;
+        self.bench.inputs_mut().reset = true;
         let outcome = self.run(RESET_TIME);
-        self.bench.inputs.reset = false;
+        self.bench.inputs_mut().reset = false;
         outcome
     }
 
@@ -113,17 +118,36 @@ impl Rig {
         self.run(OUTPUT_TIME)
     }
 
-    /// Writes the control word in the present clock, and returns in the next.
+    /// On Wishbone, makes the word at that address answer ERR.
+    pub(super) fn set_missing_word(&mut self, address: Option<u32>) {
+        self.world.missing_word = address;
+    }
+
+    /// On Wishbone, the level of `irq`.
+    pub(super) fn is_interrupting(&mut self) -> bool {
+        self.bench.port().is_some_and(|port| port.outputs.irq)
+    }
+
+    /// Reads or writes a register, if the bus is Wishbone.
+    pub(super) fn register(&mut self, number: u8, word: Option<u16>) -> Result<Option<u16>, Fault> {
+        let answer = (self.bench).cycle(&mut self.world, number, word.map(u64::from))?;
+        Ok(answer.map(|word| word as u16))
+    }
+
+    /// Writes the control word, and returns in the clock after the core has had it.
     pub fn control_in_one_clock(&mut self, word: u16) -> Result<(), Fault> {
+        if self.register(CONTROL, Some(word))?.is_some() {
+            return Ok(());
+        }
         (
-            self.bench.inputs.control_write,
-            self.bench.inputs.control_word,
+            self.bench.inputs_mut().control_write,
+            self.bench.inputs_mut().control_word,
         ) = (true, word);
         let outcome = self.run_clocks(1);
         // A core that took the word without its strobe would show it.
         (
-            self.bench.inputs.control_write,
-            self.bench.inputs.control_word,
+            self.bench.inputs_mut().control_write,
+            self.bench.inputs_mut().control_word,
         ) = (false, !word);
         outcome
     }
@@ -159,10 +183,18 @@ impl Rig {
     /// Waits at most `limit` for a Mesa interrupt, and takes the OR of the masks raised since the
     /// last call.
     pub fn irq(&mut self, limit: Duration) -> Result<Option<u16>, Fault> {
-        if self.world.wakeups.is_none() {
-            self.run_until(limit, |pins| pins.irq)?;
+        if self.bench.port().is_none() {
+            if self.world.wakeups.is_none() {
+                self.run_until(limit, |pins| pins.irq)?;
+            }
+            return Ok(self.world.wakeups.take());
         }
-        Ok(self.world.wakeups.take())
+        if !self.is_interrupting() && !self.outputs().irq && !self.run_until(limit, |pins| pins.irq)? {
+            return Ok(None);
+        }
+        let wakeups = self.register(WAKEUPS, None)?;
+        self.register(WAKEUPS, wakeups)?;
+        Ok(wakeups)
     }
 
     /// See [`Machine::skip_idle`](crate::script::Machine::skip_idle). Gives the clocks skipped.
@@ -193,11 +225,12 @@ impl Bus for Rig {
     }
 
     fn status(&mut self) -> Result<u16, Fault> {
-        Ok(self.outputs().status)
+        Ok((self.register(CONTROL, None)?).unwrap_or(self.outputs().status))
     }
 
     fn sector_pin(&mut self) -> Result<bool, Fault> {
-        Ok(self.outputs().sector_pin)
+        let word = self.register(TEST, None)?;
+        Ok(word.map_or(self.outputs().sector_pin, |word| word & SECTOR_OR_TAG != 0))
     }
 
     fn wait_for_interrupt(&mut self, limit: Duration) -> Result<Option<u16>, Fault> {
@@ -214,6 +247,7 @@ struct World {
     memory: Memory,
     /// Mesa's pending wake-ups.
     wakeups: Option<u16>,
+    missing_word: Option<u32>,
     cable: Cable,
 }
 
@@ -246,5 +280,18 @@ impl Environment<Dandelion> for World {
                 .map_err(|rule| Fault::Bus { at: now, rule })?;
         }
         drive
+    }
+}
+
+impl Served<Dandelion> for World {
+    fn reply(&mut self, _: Picos, master: &ToBus, inputs: &mut Inputs) -> Reply {
+        match inputs.mem_ack {
+            false => Reply::Wait,
+            true if self.missing_word == Some(master.wbm_adr_o) => Reply::Err,
+            true => Reply::Ack {
+                data: inputs.mem_read_data.into(),
+                tags: inputs.mem_error.into(),
+            },
+        }
     }
 }

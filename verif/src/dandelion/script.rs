@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use headstack_host::dandelion::Bus;
 use headstack_spec::dandelion::status;
 use headstack_spec::drives::Interface;
 use headstack_spec::ports::Ports;
@@ -69,10 +70,10 @@ impl Machine for Rig {
     fn own(&mut self, name: &str, operands: &[u64]) -> Result<Option<u64>, Fault> {
         match (name, operands) {
             ("control", &[word]) => self.control(word as u16).map(|()| None),
-            ("status", []) => Ok(Some(self.status().into())),
+            ("status", []) => Ok(Some(Bus::status(self)?.into())),
             // Xerox's test register has the sector pin where the status has the sector flag.
             ("test", []) => Ok(Some(
-                u64::from(self.outputs().sector_pin) * u64::from(status::SECTOR_OR_TAG),
+                u64::from(self.sector_pin()?) * u64::from(status::SECTOR_OR_TAG),
             )),
             _ => unreachable!("the parser admits only the dialect's commands"),
         }

@@ -91,6 +91,21 @@ impl<S: Clone + Sync + 'static> Plan<S> {
         self
     }
 
+    /// This plan less those tests, and less any requirement that only they show.
+    pub fn without(mut self, names: &[&str]) -> Self {
+        let (dropped, kept): (Vec<_>, _) =
+            (self.tests.into_iter()).partition(|test| names.contains(&test.name));
+        assert_eq!(dropped.len(), names.len(), "one of {names:?} is no test");
+        self.tests = kept;
+        self.requirements.retain_mut(|requirement| {
+            let is_kept = |name: &&str| !dropped.iter().any(|test| test.is_called(name));
+            let before = requirement.tests.len();
+            requirement.tests = requirement.tests.iter().copied().filter(is_kept).collect::<Vec<_>>().leak();
+            before == 0 || !requirement.tests.is_empty()
+        });
+        self
+    }
+
     /// The plan for a core with these settings.
     pub fn bind(self, settings: S) -> Suite {
         let defects = self.defects();

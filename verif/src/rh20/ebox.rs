@@ -4,11 +4,14 @@ use std::time::Duration;
 
 use headstack_host::rh20::Bus;
 use headstack_spec::rh20::{WORD_BITS, ebus};
+use headstack_spec::wishbone::rh20::VECTOR;
 
 use super::Rig;
 use super::lines::ToEbox;
+use super::model::COMMANDS;
 use super::monitors::RESPONSE_CLOCKS;
 use crate::bench::Fault;
+use crate::wishbone::Access;
 
 /// For the controllers to decode the function and select lines. A substitute.
 const SET_UP: Duration = Duration::from_nanos(100);
@@ -19,6 +22,17 @@ impl Rig {
     /// Gives one command, and returns the lines as they are at XFER. If none comes the EBox gives up
     /// silently, as a KL10 does, and takes the lines as they are then.
     pub fn command(&mut self, function: u8, select: u8, data: u64) -> Result<ToEbox, Fault> {
+        // An interconnect would send another device's cycle elsewhere.
+        let is_ours = select == ebus::select(self.pins[0].wiring.slot);
+        let on_wishbone = COMMANDS.iter().find(|it| it.2 == function && is_ours);
+        if let Some(&(register, writes, _)) = on_wishbone
+            && let Some(data) = self.register(register, writes.then_some(data))?
+        {
+            return Ok(ToEbox {
+                data,
+                ..self.answer()
+            });
+        }
         (self.ebox.function, self.ebox.select, self.ebox.data) = (function, select, data);
         self.commands = true;
         let answer = self.handshake();
@@ -29,12 +43,28 @@ impl Rig {
         answer.and_then(|answer| released.map(|()| answer))
     }
 
+    /// Reads or writes a register, if the bus is Wishbone.
+    pub(super) fn register(
+        &mut self,
+        register: u8,
+        written: Option<u64>,
+    ) -> Result<Option<u64>, Fault> {
+        if let Some(port) = self.wishbone() {
+            port.start(Access { register, written });
+        }
+        while let Some(port) = self.wishbone() {
+            match port.answer() {
+                None => self.run_clocks(1)?,
+                answer => return Ok(answer),
+            }
+        }
+        Ok(None)
+    }
+
     fn handshake(&mut self) -> Result<ToEbox, Fault> {
-        // A file transfer may come first, and each cycle may wait out two time-outs.
-        let longest = 4 * (self.settings.timeout_ns + self.settings.deskew_ns);
         let patience = match self.ebox.function {
             ebus::PI_SERVED => POLL_TIME,
-            _ => Duration::from_nanos(longest) + Duration::from_micros(1),
+            _ => Duration::from_nanos(self.settings.longest_command_ns()),
         };
         self.run(SET_UP)?;
         self.ebox.demand = true;
@@ -47,6 +77,9 @@ impl Rig {
     pub fn irq(&mut self, limit: Duration) -> Result<Option<u64>, Fault> {
         if !self.wait_for_interrupt(limit)? {
             return Ok(None);
+        }
+        if let Some(word) = self.register(VECTOR, None)? {
+            return Ok((word != 0).then_some(word));
         }
         let level = self.answer().pi.trailing_zeros() as u8 + 1;
         let Some(top) = self

@@ -14,12 +14,14 @@ mod tests;
 use headstack_media::Medium;
 use headstack_spec::rh20::ports::{BareRh20, Rh20};
 use headstack_spec::rh20::{ChannelKind, Settings};
+use headstack_spec::wishbone::{HostBus, Wishbone};
 
 use crate::bench::{self, Fault};
 use crate::drives::massbus::Cable;
 use crate::plan::Suite;
 use crate::script::{Dialect, Machine};
 use crate::verilator::{CompileError, Compiler, Library, Source};
+use crate::wishbone::ON_WISHBONE;
 use crate::{Scripted, Subject};
 use rig::Rig;
 
@@ -28,18 +30,22 @@ type Setup = bench::Setup<Settings>;
 
 impl Subject for Settings {
     fn compile(&self, compiler: Compiler, source: &Source) -> Result<Library, CompileError> {
-        match self.channel {
-            ChannelKind::Mbox => compiler.compile::<Rh20>(source),
-            ChannelKind::None => compiler.compile::<BareRh20>(source),
+        match (self.bus, self.channel) {
+            (HostBus::Wishbone, _) => compiler.compile::<Wishbone<Rh20>>(source),
+            (_, ChannelKind::Mbox) => compiler.compile::<Rh20>(source),
+            (_, ChannelKind::None) => compiler.compile::<BareRh20>(source),
         }
     }
 
     fn suite(&self) -> Suite {
-        tests::plan(self.channel).bind(*self)
+        tests::plan(self).bind(*self)
     }
 
     fn companions(&self) -> &'static [&'static [&'static str]] {
-        &[&["channel=none"]]
+        match (self.bus, self.channel) {
+            (HostBus::Native, ChannelKind::Mbox) => &[&["channel=none"], ON_WISHBONE],
+            _ => &[],
+        }
     }
 
     fn scripted(&self) -> Option<&dyn Scripted> {

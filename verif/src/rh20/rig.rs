@@ -16,6 +16,7 @@ use crate::bench::Fault;
 use crate::bench::idle::{landing, skip_noise};
 use crate::bench::time::{Picos, picos};
 use crate::drives::massbus::Cable;
+use crate::wishbone;
 
 const RESET_CLOCKS: u64 = 4;
 
@@ -80,6 +81,11 @@ impl Rig {
     /// That controller's Massbus.
     pub fn cable(&mut self, controller: usize) -> &mut Cable {
         &mut self.stations[controller].cable
+    }
+
+    /// The first controller's bus, if it is Wishbone.
+    pub(super) fn wishbone(&mut self) -> Option<&mut wishbone::Port> {
+        self.stations[0].core.wishbone()
     }
 
     /// Sets the length of a CBus cycle, if the CBus is outside the cores.

@@ -1,5 +1,6 @@
 //! The slots, the arbiter, and the wires between them.
 
+use super::Transfer;
 use super::interrupter::Interrupter;
 use super::master::Master;
 use super::monitor::Monitor;
@@ -154,6 +155,21 @@ impl Backplane {
 
     pub fn memory(&mut self) -> &mut Memory {
         &mut self.memory
+    }
+
+    /// Gives memory a cycle that the board holds out on another kind of bus, and logs it at its end.
+    pub fn bypass(&mut self, now: Picos, cycle: Option<Cycle>) -> Option<Reply> {
+        let (at, cycle, reply) = self.memory.serve(now, cycle)?;
+        if let Some(log) = &mut self.log {
+            log.transfers.push(Transfer {
+                master: Who::Board,
+                at,
+                ended: now,
+                cycle,
+                reply: Some(reply),
+            });
+        }
+        Some(reply)
     }
 
     /// Adds a master that asks at `level`, 0 to 3, and runs all of `cycles` in one tenure.

@@ -7,7 +7,7 @@ use std::time::Duration;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Board, Cycle, Lines};
+use super::{Board, Cycle, Lines, Reply};
 use crate::bench::time::{NEVER, PICOS_PER_NS, Picos, picos};
 
 const PAGE_BYTES: u32 = 4096;
@@ -32,6 +32,8 @@ pub struct Memory {
     failing: Vec<RangeInclusive<u32>>,
     silent: Vec<RangeInclusive<u32>>,
     state: State,
+    /// When a cycle from another kind of bus began, and when it is due.
+    served: Option<(Picos, Picos)>,
     rng: ChaCha8Rng,
 }
 
@@ -45,6 +47,7 @@ impl Memory {
             failing: Vec::new(),
             silent: Vec::new(),
             state: State::Idle,
+            served: None,
             rng: ChaCha8Rng::seed_from_u64(seed),
         }
     }
@@ -123,17 +126,42 @@ impl Memory {
         }
     }
 
+    /// Takes a clock of a cycle from another kind of bus. At its end, gives its start and its reply too.
+    pub(super) fn serve(
+        &mut self,
+        now: Picos,
+        cycle: Option<Cycle>,
+    ) -> Option<(Picos, Cycle, Reply)> {
+        let (served, cycle) = (self.served.take(), cycle?);
+        let (began, due) =
+            served.unwrap_or_else(|| (now, now + self.rng.random_range(self.access.clone())));
+        if now < due || touches(&self.silent, &cycle) {
+            self.served = Some((began, due));
+            return None;
+        }
+        Some((began, cycle, self.obey(&cycle)))
+    }
+
     fn answer(&mut self, cycle: &Cycle) {
-        self.drives.berr = touches(&self.failing, cycle);
-        self.drives.dtack = !self.drives.berr;
+        let Reply::Data(value) = self.obey(cycle) else {
+            self.drives.berr = true;
+            return;
+        };
+        self.drives.dtack = true;
+        self.drives.data = cycle.write.is_none().then(|| cycle.place(value));
+    }
+
+    fn obey(&mut self, cycle: &Cycle) -> Reply {
         let count = cycle.width as usize;
         match cycle.write {
-            _ if self.drives.berr => {}
-            Some(value) => self.poke(cycle.address, &value.to_be_bytes()[4 - count..]),
+            _ if touches(&self.failing, cycle) => Reply::BusError,
+            Some(value) => {
+                self.poke(cycle.address, &value.to_be_bytes()[4 - count..]);
+                Reply::Data(0)
+            }
             None => {
                 let bytes = self.bytes(cycle.address, count).into_iter();
-                let value = bytes.fold(0, |value, byte| value << 8 | u32::from(byte));
-                self.drives.data = Some(cycle.place(value));
+                Reply::Data(bytes.fold(0, |value, byte| value << 8 | u32::from(byte)))
             }
         }
     }

@@ -8,6 +8,7 @@ mod tests;
 mod world;
 
 use headstack_media::Medium;
+use headstack_spec::wishbone::{HostBus, Wishbone};
 use headstack_spec::xy751::Settings;
 use headstack_spec::xy751::ports::Xy751;
 
@@ -15,6 +16,7 @@ use crate::bench::{self, Fault};
 use crate::plan::Suite;
 use crate::script::{Dialect, Machine};
 use crate::verilator::{CompileError, Compiler, Library, Source};
+use crate::wishbone::ON_WISHBONE;
 use crate::{Scripted, Subject};
 pub use rig::{Jumpers, Rig};
 
@@ -23,11 +25,18 @@ pub type Setup = bench::Setup<Settings>;
 
 impl Subject for Settings {
     fn compile(&self, compiler: Compiler, source: &Source) -> Result<Library, CompileError> {
-        compiler.compile::<Xy751>(source)
+        match self.bus {
+            HostBus::Native => compiler.compile::<Xy751>(source),
+            HostBus::Wishbone => compiler.compile::<Wishbone<Xy751>>(source),
+        }
+    }
+
+    fn companions(&self) -> &'static [&'static [&'static str]] {
+        &[ON_WISHBONE]
     }
 
     fn suite(&self) -> Suite {
-        tests::plan().bind(*self)
+        tests::plan(self.bus).bind(*self)
     }
 
     fn scripted(&self) -> Option<&dyn Scripted> {

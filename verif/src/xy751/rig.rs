@@ -3,17 +3,19 @@
 use std::time::Duration;
 
 use headstack_host::xy751::Bus;
+use headstack_spec::wishbone::xy751::VECTOR;
 use headstack_spec::xy751::ports::{Inputs, Outputs};
 use headstack_spec::xy751::registers::SUPERVISOR_A16;
 
 use super::Setup;
-use super::model::Xy751Model;
+use super::model::{Xy751Bridge, Xy751Model};
 use super::world::World;
 use crate::bench::idle::landing;
+use crate::bench::Fault;
 use crate::bench::time::Picos;
-use crate::bench::{Bench, Fault};
 use crate::drives::smd::SmdDrive;
 use crate::vme::{Backplane, Cycle, Reply, Width};
+use crate::wishbone::Socket;
 
 /// The least that the core's page allows.
 const RESET_TIME: Duration = Duration::from_micros(1);
@@ -33,7 +35,7 @@ pub struct Jumpers {
 
 /// What a test or a script holds. Each call that lets time pass fails on any fault in that time.
 pub struct Rig {
-    bench: Bench<Xy751Model>,
+    bench: Socket<Xy751Bridge>,
     world: World,
     base: u16,
     /// Whether the host has begun a cycle and not yet had its reply.
@@ -59,9 +61,9 @@ impl Rig {
         drives: [Option<SmdDrive>; 2],
         jumpers: Jumpers,
     ) -> Result<Self, Fault> {
-        let model = Xy751Model::new(setup.settings);
+        let model = (Xy751Model::new(setup.settings), Xy751Bridge);
         let mut rig = Self {
-            bench: Bench::new(setup, model, setup.settings.clock_hz)?,
+            bench: Socket::new(setup, setup.settings.bus, model, setup.settings.clock_hz)?,
             world: World::new(setup.seed, drives),
             base: setup.settings.address,
             in_cycle: false,
@@ -83,7 +85,7 @@ impl Rig {
 
     /// Every input of the core but its clocks.
     pub fn inputs(&self) -> &Inputs {
-        &self.bench.inputs
+        self.bench.inputs()
     }
 
     /// The bus: its memory, its other boards, SYSRESET, ACFAIL and its log.
@@ -132,25 +134,25 @@ impl Rig {
     pub fn set_jumpers(&mut self, jumpers: Jumpers) {
         self.set_write_protect(jumpers.write_protect);
         self.set_fast_timeouts(jumpers.fast_timeouts);
-        self.bench.inputs.lock_format = jumpers.lock_format;
-        self.bench.inputs.skip_self_test = jumpers.skip_self_test;
+        self.bench.inputs_mut().lock_format = jumpers.lock_format;
+        self.bench.inputs_mut().skip_self_test = jumpers.skip_self_test;
     }
 
     /// Moves the write-protect switch.
     pub fn set_write_protect(&mut self, protect: bool) {
-        self.bench.inputs.write_protect = protect;
+        self.bench.inputs_mut().write_protect = protect;
     }
 
     /// Makes the core's milliseconds pass 64 times as fast, or not.
     pub fn set_fast_timeouts(&mut self, fast: bool) {
-        self.bench.inputs.fast_timeouts = fast;
+        self.bench.inputs_mut().fast_timeouts = fast;
     }
 
     /// Holds `reset` for 1 µs, and returns in clock 0. Memory and media are kept.
     pub fn reset(&mut self) -> Result<(), Fault> {
-        self.bench.inputs.reset = true;
+        self.bench.inputs_mut().reset = true;
         let outcome = self.run(RESET_TIME);
-        self.bench.inputs.reset = false;
+        self.bench.inputs_mut().reset = false;
         outcome
     }
 
@@ -162,8 +164,16 @@ impl Rig {
         }
     }
 
-    /// Has the host run a cycle, to its end.
+    /// Has the host run a cycle, to its end. On Wishbone, every cycle is for a register of the core.
     pub fn cycle(&mut self, cycle: Cycle) -> Result<Reply, Fault> {
+        let register = match cycle.iack {
+            true => VECTOR,
+            false => (cycle.address as u8 & 0xF) / 2,
+        };
+        let written = cycle.write.map(u64::from);
+        if let Some(byte) = self.bench.cycle(&mut self.world, register, written)? {
+            return Ok(Reply::Data(byte as u32));
+        }
         // A cycle that a fault interrupted is still the host's first.
         if self.in_cycle {
             self.reply()?;

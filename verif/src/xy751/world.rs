@@ -1,16 +1,20 @@
 //! What the 751's pins lead to: a VMEbus, and up to two drives.
 
+use headstack_spec::wishbone::ToBus;
 use headstack_spec::xy751::ports::{Inputs, Outputs, Xy751};
 
 use super::cables::Cables;
 use crate::bench::time::Picos;
 use crate::bench::{Clocks, Edge, Environment, Fault};
 use crate::drives::smd::SmdDrive;
-use crate::vme::{Backplane, Board, Lines};
+use crate::vme::{self, Backplane, Board, Cycle, Lines, Width};
+use crate::wishbone::{Reply, Served};
 
 pub struct World {
     pub vme: Backplane,
     pub cables: Cables,
+    /// SYSRESET in the clock before. On Wishbone it is wired to `reset`.
+    sysreset: bool,
 }
 
 impl World {
@@ -18,6 +22,7 @@ impl World {
         Self {
             vme: Backplane::new(seed),
             cables: Cables::new(drives),
+            sysreset: false,
         }
     }
 }
@@ -48,6 +53,38 @@ impl Environment<Xy751> for World {
             judged?;
         }
         drives
+    }
+}
+
+impl Served<Xy751> for World {
+    fn reply(&mut self, now: Picos, master: &ToBus, inputs: &mut Inputs) -> Reply {
+        if std::mem::replace(&mut self.sysreset, inputs.vme_sysreset) != self.sysreset {
+            inputs.reset = self.sysreset;
+        }
+        // The bus is big-endian, so the top lane has the lowest address.
+        let (lanes, shift) = (master.wbm_sel_o, master.wbm_sel_o.trailing_zeros() % 4 * 8);
+        let cycle = master.wbm_stb_o.then(|| {
+            let width = match lanes.count_ones() {
+                1 => Width::Byte,
+                2 => Width::Word,
+                _ => Width::Long,
+            };
+            let address = master.wbm_adr_o << 2 | (lanes << 4).leading_zeros();
+            let value = master.wbm_dat_o >> shift & !(u64::MAX << (8 * width as u32));
+            Cycle {
+                write: master.wbm_we_o.then_some(value as u32),
+                ..Cycle::read(master.wbm_tga_o, address, width)
+            }
+        });
+        match (self.vme.bypass(now, cycle), cycle) {
+            (Some(vme::Reply::BusError), _) => Reply::Err,
+            (Some(vme::Reply::Data(value)), Some(Cycle { width, .. })) => {
+                let unselected = !(!(u64::MAX << (8 * width as u32)) << shift);
+                let data = u64::from(value) << shift | unselected;
+                Reply::Ack { data, tags: 0 }
+            }
+            _ => Reply::Wait,
+        }
     }
 }
 

@@ -11,7 +11,8 @@ use headstack_spec::cray::Dcu4Settings;
 
 use super::host::{BurstClient, FunctionLink, FunctionPort, IopPins, MemoryPins, MemoryPort};
 use crate::prelude::*;
-use channel::{Channel, Dd29Pins};
+use channel::Channel;
+pub use channel::Dd29Pins;
 
 /// Cray's DCU-4 disk controller, for four DD-29 drives.
 #[derive(LogicBlock, Construct)]

@@ -5,6 +5,7 @@ use crate::prelude::*;
 
 /// Local Memory: `request` is held until `ack`, and four parcels follow from the third clock after.
 #[derive(LogicInterface, Default)]
+#[join = "MemoryEnd"]
 pub struct MemoryPins {
     pub request: Signal<Out, Bit>,
     pub write: Signal<Out, Bit>,
@@ -13,6 +14,19 @@ pub struct MemoryPins {
     pub parcel: Signal<Out, Bit>,
     pub write_data: Signal<Out, Bits<16>>,
     pub read_data: Signal<In, Bits<16>>,
+}
+
+/// The other end of [`MemoryPins`].
+#[derive(LogicInterface, Default)]
+#[join = "MemoryPins"]
+pub struct MemoryEnd {
+    pub request: Signal<In, Bit>,
+    pub write: Signal<In, Bit>,
+    pub address: Signal<In, Bits<16>>,
+    pub ack: Signal<Out, Bit>,
+    pub parcel: Signal<In, Bit>,
+    pub write_data: Signal<In, Bits<16>>,
+    pub read_data: Signal<Out, Bits<16>>,
 }
 
 /// A channel's side of the memory port. Each parcel here has its odd parity at the top.

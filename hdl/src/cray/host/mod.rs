@@ -7,11 +7,12 @@ use headstack_spec::cray::CHANNELS;
 
 use crate::common::constant;
 use crate::prelude::*;
-pub use memory::{BurstClient, MemoryPins, MemoryPort};
+pub use memory::{BurstClient, MemoryEnd, MemoryPins, MemoryPort};
 pub use mover::Mover;
 
 /// The IOP's four channels.
 #[derive(LogicInterface, Default)]
+#[join = "IopEnd"]
 pub struct IopPins {
     /// A function is issued in this clock.
     pub strobe: Signal<In, Bit>,
@@ -23,6 +24,20 @@ pub struct IopPins {
     pub busy: Signal<Out, Bits<4>>,
     pub done: Signal<Out, Bits<4>>,
     pub interrupt: Signal<Out, Bits<4>>,
+}
+
+/// The other end of [`IopPins`].
+#[derive(LogicInterface, Default)]
+#[join = "IopPins"]
+pub struct IopEnd {
+    pub strobe: Signal<Out, Bit>,
+    pub channel: Signal<Out, Bits<2>>,
+    pub function: Signal<Out, Bits<4>>,
+    pub accumulator_i: Signal<Out, Bits<16>>,
+    pub accumulator_o: Signal<In, Bits<16>>,
+    pub busy: Signal<In, Bits<4>>,
+    pub done: Signal<In, Bits<4>>,
+    pub interrupt: Signal<In, Bits<4>>,
 }
 
 /// What one channel gets from the IOP, and shows it.

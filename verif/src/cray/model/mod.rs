@@ -11,6 +11,7 @@ mod field;
 mod heads;
 mod logic;
 mod memory_port;
+mod wishbone;
 
 use headstack_spec::cray::ports::{
     Dcu4, Dcu4Inputs, Dcu4Outputs, Dcu5, Dcu5Inputs, Dcu5Outputs, Dd49, DsuInputs, DsuOutputs,
@@ -20,6 +21,7 @@ use crate::bench::{Edge, Model, Referee};
 pub use dcu4::Dcu4Model;
 pub use dcu5::Dcu5Model;
 pub use logic::{LogicModel, id_parcels};
+pub use wishbone::CrayBridge;
 
 macro_rules! models {
     ($($model:ty: $ports:ty, $inputs:ty, $outputs:ty $(, $skip:ident)?;)+) => {$(

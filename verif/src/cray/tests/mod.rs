@@ -9,27 +9,39 @@ mod hostile;
 mod lab;
 mod program;
 mod random;
+mod wishbone;
 
 use headstack_spec::cray::{Dcu4Settings, Dcu5Settings, DsuKind, DsuSettings};
+use headstack_spec::wishbone::HostBus;
 
 use crate::plan::{Plan, requirements};
 
-pub fn dcu4_plan() -> Plan<Dcu4Settings> {
-    dcu4::plan().and(driver::dcu4_plan()).and(requirements! {
+pub fn dcu4_plan(bus: HostBus) -> Plan<Dcu4Settings> {
+    let both = dcu4::plan().and(driver::dcu4_plan()).and(requirements! {
         "§1", "Four channels read back what they wrote, and no function harms a drive":
             random::dcu4::checked_transfers_keep_lock_step, random::dcu4::wild_functions_keep_lock_step;
-        "the timing pages", "Every output is determined at every clock, whatever the inputs do":
-            hostile::dcu4::rare_mishaps_keep_lock_step, hostile::dcu4::constant_mishaps_keep_lock_step;
-    })
+    });
+    match bus {
+        HostBus::Native => both.and(requirements! {
+            "the timing pages", "Every output is determined at every clock, whatever the inputs do":
+                hostile::dcu4::rare_mishaps_keep_lock_step, hostile::dcu4::constant_mishaps_keep_lock_step;
+        }),
+        HostBus::Wishbone => both.without(wishbone::DCU4_NATIVE_ONLY).and(wishbone::dcu4_plan()),
+    }
 }
 
-pub fn dcu5_plan() -> Plan<Dcu5Settings> {
-    dcu5::plan().and(driver::dcu5_plan()).and(requirements! {
+pub fn dcu5_plan(bus: HostBus) -> Plan<Dcu5Settings> {
+    let both = dcu5::plan().and(driver::dcu5_plan()).and(requirements! {
         "§1", "Chains read back what they wrote, and no function harms a drive":
             random::dcu5::checked_chains_keep_lock_step, random::dcu5::wild_functions_keep_lock_step;
-        "the timing pages", "Every output is determined at every clock, whatever the inputs do":
-            hostile::dcu5::rare_mishaps_keep_lock_step, hostile::dcu5::constant_mishaps_keep_lock_step;
-    })
+    });
+    match bus {
+        HostBus::Native => both.and(requirements! {
+            "the timing pages", "Every output is determined at every clock, whatever the inputs do":
+                hostile::dcu5::rare_mishaps_keep_lock_step, hostile::dcu5::constant_mishaps_keep_lock_step;
+        }),
+        HostBus::Wishbone => both.and(wishbone::dcu5_plan()),
+    }
 }
 
 /// The plan of a DD-49's logic, or a DD-39's.

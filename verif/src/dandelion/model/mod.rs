@@ -12,6 +12,7 @@ mod mfm;
 mod nrz;
 mod steps;
 mod transfer;
+mod wishbone;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -23,6 +24,7 @@ use crate::bench::{Edge, Model, Process, Referee};
 use board::Board;
 use channel::Channel;
 use nrz::NrzDomain;
+pub use wishbone::DandelionBridge;
 
 /// The Dandelion core, one edge at a time.
 pub struct DandelionModel {

@@ -14,17 +14,27 @@ mod safety;
 mod signals;
 mod stopping;
 mod transfers;
+mod wishbone;
 
 use std::time::Duration;
 
 use headstack_spec::dandelion::Settings;
+use headstack_spec::wishbone::HostBus;
 
 use crate::plan::{Plan, tests};
 
 const LONG: Duration = Duration::from_secs(1);
 
+/// Every requirement on that bus, and every test.
+pub fn plan(bus: HostBus) -> Plan<Settings> {
+    match bus {
+        HostBus::Native => own_bus(),
+        HostBus::Wishbone => own_bus().without(wishbone::NATIVE_ONLY).and(wishbone::plan()),
+    }
+}
+
 /// The longest tests come first, so that the threads finish together.
-pub fn plan() -> Plan<Settings> {
+fn own_bus() -> Plan<Settings> {
     Plan {
         requirements: requirements::REQUIREMENTS.to_vec(),
         tests: tests![

@@ -19,6 +19,7 @@ mod controller;
 mod ebus;
 mod file;
 mod transfer;
+mod wishbone;
 
 use headstack_spec::rh20::Settings;
 use headstack_spec::rh20::channel::SELECT_ORDER;
@@ -29,6 +30,7 @@ use crate::bench::{Edge, Model, Referee};
 pub use cbus::Cycle;
 pub use channel::{Channel, ChannelInputs};
 use controller::Controller;
+pub use wishbone::{COMMANDS, Rh20Bridge};
 
 /// The controller alone.
 pub struct BareModel(Controller);

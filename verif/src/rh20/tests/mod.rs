@@ -15,13 +15,23 @@ mod hostile;
 mod lab;
 mod software;
 mod transfers;
+mod wishbone;
 
 use headstack_spec::rh20::{ChannelKind, Settings};
+use headstack_spec::wishbone::HostBus;
 
 use crate::plan::{Plan, requirements};
 
 /// Every requirement on that kind of core, and every test.
-pub fn plan(kind: ChannelKind) -> Plan<Settings> {
+pub fn plan(settings: &Settings) -> Plan<Settings> {
+    let own_bus = own_bus(settings.channel);
+    match settings.bus {
+        HostBus::Native => own_bus,
+        HostBus::Wishbone => own_bus.without(wishbone::NATIVE_ONLY).and(wishbone::plan()),
+    }
+}
+
+fn own_bus(kind: ChannelKind) -> Plan<Settings> {
     both_kinds().and(match kind {
         ChannelKind::Mbox => requirements! {
             "§2.4", "The RP04, RP06, RP07 and RM03 are read and written at their own size and speed":

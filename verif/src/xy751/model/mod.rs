@@ -7,6 +7,7 @@
 mod board;
 mod ecc;
 mod firmware;
+mod wishbone;
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -17,6 +18,7 @@ use headstack_spec::xy751::ports::{Inputs, Outputs, Xy751};
 use crate::bench::{Edge, Model, Process, Referee};
 use board::Board;
 use firmware::Parameters;
+pub use wishbone::Xy751Bridge;
 
 /// The 751 core, one edge at a time.
 pub struct Xy751Model {

@@ -233,6 +233,8 @@ pub fn the_driver_keeps_a_long_queue_full_and_names_each_failure(setup: &Setup) 
     driver.bus().vme().set_acfail(true);
     assert!(refusal(driver.reset_drive(UNIT)).ends_with("ACFAIL is asserted (code F6)"));
     driver.bus().vme().set_acfail(false);
+    // The core must see the supply recover before it takes a reset.
+    driver.bus().run_clocks(4)?;
     driver.reset()?;
     Ok(driver.reset_drive(UNIT)?)
 }

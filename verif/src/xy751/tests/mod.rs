@@ -22,17 +22,26 @@ mod random;
 mod requirements;
 mod safety;
 mod speed;
+mod wishbone;
 
 use std::time::Duration;
 
 use headstack_spec::xy751::Settings;
+use headstack_spec::wishbone::HostBus;
 
 use crate::plan::{Plan, tests};
 
 const LONG: Duration = Duration::from_secs(1);
 
-/// Every requirement, and every test.
-pub fn plan() -> Plan<Settings> {
+/// Every requirement on that bus, and every test.
+pub fn plan(bus: HostBus) -> Plan<Settings> {
+    match bus {
+        HostBus::Native => own_bus(),
+        HostBus::Wishbone => own_bus().without(wishbone::NATIVE_ONLY).and(wishbone::plan()),
+    }
+}
+
+fn own_bus() -> Plan<Settings> {
     disk_side().and(bus::plan()).and(hostile::plan())
 }
 

@@ -12,6 +12,7 @@ pub mod sequencer;
 mod slave;
 pub mod step;
 
+use headstack_spec::wishbone::HostBus;
 use headstack_spec::xy751::Settings;
 use headstack_spec::xy751::ports::{Inputs, Outputs, READ_CLOCKS, SERVO_CLOCKS};
 use headstack_spec::xy751::timing::FAST_FACTOR;
@@ -20,9 +21,10 @@ use super::ecc::Burst;
 use crate::bench::{Edge, Events};
 use buffer::Buffer;
 use cables::{ACable, BCable, Status};
-use dma::Dma;
+use dma::{Dma, Wishbone};
 use registers::Registers;
 use sequencer::{Cues, Sequencer};
+pub use slave::Access;
 use slave::Slave;
 use step::{Configuration, Order, Snapshot};
 
@@ -46,6 +48,7 @@ pub struct Board {
     timer: Timer,
     configuration: Configuration,
     slave: Slave,
+    pub wishbone: Wishbone,
     pub registers: Registers,
     pub dma: Dma,
     pub buffer: Buffer,
@@ -72,6 +75,7 @@ impl Board {
             timer: Timer::default(),
             configuration: Configuration::default(),
             slave: Slave::default(),
+            wishbone: Wishbone::default(),
             registers: Registers::after_reset(),
             dma: Dma::default(),
             buffer: Buffer::default(),
@@ -184,13 +188,14 @@ impl Board {
         if let Some(byte) = access.and_then(|access| self.registers.answer(access)) {
             self.pins.vme_data_o = byte.into();
         }
+        let access = (access.map(|it| (it, pins.vme_data_i as u8))).or(self.wishbone.access);
         self.registers.accept();
-        let reset_by_host = access.is_some_and(|access| {
-            (self.registers).undergo(access, pins.vme_data_i as u8, self.seen.vme_acfail)
+        let reset_by_host = access.is_some_and(|(access, byte)| {
+            (self.registers).undergo(access, byte, self.seen.vme_acfail)
         });
 
         if self.dma.has_work(&self.seen) {
-            self.dma.clock(dma::Surroundings {
+            let around = dma::Surroundings {
                 now: self.now,
                 settings: &self.settings,
                 configuration: &self.configuration,
@@ -200,7 +205,11 @@ impl Board {
                 millisecond,
                 buffer: &mut self.buffer,
                 pins: &mut self.pins,
-            });
+            };
+            match self.settings.bus {
+                HostBus::Native => self.dma.clock(around),
+                HostBus::Wishbone => self.dma.clock_on_wishbone(around, &mut self.wishbone),
+            }
         }
         reset_by_host
     }

@@ -1,5 +1,7 @@
 //! The VMEbus requester and master (§9.1.4, §8.12, §8.22).
 
+mod wishbone;
+
 use headstack_spec::xy751::ports::{Inputs, Outputs};
 use headstack_spec::xy751::registers::MODIFIER_MASK;
 use headstack_spec::xy751::timing::{DEAD_TIME_NS, DMA_MS};
@@ -7,6 +9,7 @@ use headstack_spec::xy751::{Settings, code};
 
 use super::buffer::Buffer;
 use super::step::Configuration;
+pub use wishbone::Wishbone;
 
 /// From a Move, or the start of one transfer, to the earliest start of the next.
 const PACE_CLOCKS: u64 = 10;
@@ -108,13 +111,9 @@ impl Dma {
         let acknowledged = self.state == State::Strobe && answered;
         let in_cycle = matches!(self.state, State::SetUp | State::Strobe);
         let active = self.active;
-        self.halted |= around.halted;
-        let timed_out = active
-            && self.milliseconds == DMA_MS
-            && (around.configuration.dma_timeout || self.halted);
+        let timed_out = self.count_time(&around);
         let may_begin =
             active && !self.halted && !timed_out && now + 1 >= self.paced_from + PACE_CLOCKS;
-        self.milliseconds = DMA_MS.min(self.milliseconds + u16::from(around.millisecond));
 
         self.state = match self.state {
             State::Off if granted => State::Pass,
@@ -133,7 +132,8 @@ impl Dma {
                 State::Strobe
             }
             State::Strobe if answered => {
-                self.end_transfer(&mut around);
+                self.end_transfer(&mut around, seen.vme_berr);
+                self.burst -= 1;
                 match self.active && self.burst > 0 {
                     true if may_begin => self.begin_transfer(&mut around),
                     true => State::Between,
@@ -150,10 +150,22 @@ impl Dma {
             unchanged => unchanged,
         };
 
-        if timed_out && !acknowledged {
+        self.end_if_stopped(now, timed_out && !acknowledged, active && !in_cycle);
+    }
+
+    /// Notes a halt and a millisecond, and says whether this clock is a time-out.
+    fn count_time(&mut self, around: &Surroundings) -> bool {
+        self.halted |= around.halted;
+        let is_late = self.active && self.milliseconds == DMA_MS;
+        self.milliseconds = DMA_MS.min(self.milliseconds + u16::from(around.millisecond));
+        is_late && (around.configuration.dma_timeout || self.halted)
+    }
+
+    fn end_if_stopped(&mut self, now: u64, gives_up: bool, is_between_cycles: bool) {
+        if gives_up {
             self.failure = Some(code::DMA_TIMEOUT);
-            self.end_job(now);
-        } else if active && self.halted && !in_cycle {
+        }
+        if gives_up || self.halted && is_between_cycles {
             self.end_job(now);
         }
     }
@@ -203,8 +215,8 @@ impl Dma {
         State::SetUp
     }
 
-    fn end_transfer(&mut self, around: &mut Surroundings) {
-        if around.seen.vme_berr {
+    fn end_transfer(&mut self, around: &mut Surroundings, has_failed: bool) {
+        if has_failed {
             self.failure = Some(code::BUS_ERROR);
             return self.end_job(around.now);
         }
@@ -221,7 +233,6 @@ impl Dma {
             self.job.address = self.job.address.wrapping_add(self.size.into());
         }
         self.moved += self.size;
-        self.burst -= 1;
         if self.moved == self.job.length {
             self.end_job(around.now);
         }
