@@ -1,7 +1,7 @@
 //! `headstack list`
 
 use headstack_fpga_boards::Board;
-use headstack_spec::cores::Core;
+use headstack_spec::cores::{BUS_KEY, Core};
 use headstack_spec::drives::{self, Drive};
 use serde_json::{Value, json};
 
@@ -29,6 +29,10 @@ pub fn run(global: &Global) -> Result<(), Failure> {
 fn cores() -> Section {
     let entry = |core: &Core| {
         let mut text = format!("  {:<12}{}", core.name(), core.summary());
+        if let [own, other] = core.buses() {
+            let assignment = format!("{BUS_KEY}={own}");
+            text += &format!("\n      {assignment:<32}the host bus; or `{other}`");
+        }
         for setting in core.settings() {
             let assignment = format!("{}={}", setting.key, setting.value);
             text += &format!("\n      {assignment:<32}{}", setting.help);

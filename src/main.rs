@@ -1,11 +1,13 @@
 //! The `headstack` command: one module for each verb, and no logic.
 
 mod board;
+mod completions;
 mod demo;
 mod disk;
 mod engine;
 mod failure;
 mod generate;
+mod help;
 mod list;
 mod output;
 mod regress;
@@ -14,7 +16,7 @@ mod sim;
 
 use std::process::ExitCode;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 use headstack_spec::cores::{BUS_KEY, Core};
 use headstack_toolchain::{Source, Toolchain};
 
@@ -90,7 +92,7 @@ enum Verb {
     Demo(demo::Args),
     /// Show the cores with their settings, the drives and the boards
     List,
-    /// Write a core as Verilog
+    /// Write a core as Verilog, with its C header, datasheet, constraints and FuseSoC file
     Gen(generate::Args),
     /// Run the regressions: the RTL in lock-step with the reference model
     Regress(regress::Args),
@@ -102,10 +104,17 @@ enum Verb {
     /// Probe, image, write or format a drive through a board; convert image files
     #[command(subcommand)]
     Disk(disk::Verb),
+    /// Print a script that teaches a shell these verbs and options
+    Completions(completions::Args),
+}
+
+fn command() -> clap::Command {
+    help::with_examples(Cli::command(), "")
 }
 
 fn main() -> ExitCode {
-    let Cli { global, verb } = match Cli::try_parse() {
+    let matches = command().try_get_matches();
+    let Cli { global, verb } = match matches.and_then(|it| Cli::from_arg_matches(&it)) {
         Ok(cli) => cli,
         Err(usage) => refuse_usage(&usage),
     };
@@ -117,6 +126,7 @@ fn main() -> ExitCode {
         Verb::Run(args) => run::run(&global, &args),
         Verb::Board(verb) => board::run(&global, &verb),
         Verb::Disk(verb) => disk::run(&global, &verb),
+        Verb::Completions(args) => completions::run(&global, &args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

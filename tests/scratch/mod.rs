@@ -1,7 +1,7 @@
 //! Runs the built command in a folder of its own.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use serde_json::Value;
@@ -28,6 +28,11 @@ impl Scratch {
         Self(tempfile::TempDir::with_prefix("headstack é ").unwrap())
     }
 
+    /// One with a plain name.
+    pub fn plain() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -39,18 +44,40 @@ impl Scratch {
     /// The command with these arguments, which are split at spaces, and all three streams piped.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_headstack"));
+        self.piped(command.args(arguments.split(' ')));
         command
-            .args(arguments.split(' '))
-            .current_dir(self.0.path());
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
-        command
+    }
+
+    fn piped<'a>(&self, command: &'a mut Command) -> &'a mut Command {
+        let command = command.current_dir(self.0.path()).stdin(Stdio::piped());
+        command.stdout(Stdio::piped()).stderr(Stdio::piped())
     }
 
     pub fn run(&self, arguments: &str) -> Ran {
         finish(&mut self.command(arguments), b"")
+    }
+
+    /// Runs another program here, with the folder of `tool` first on its `PATH`.
+    pub fn beside(&self, tool: impl AsRef<Path>, command: &mut Command) -> Ran {
+        let path = std::env::var_os("PATH").unwrap_or_default();
+        let folder = tool.as_ref().parent().map(Path::to_owned);
+        let folders = folder.into_iter().chain(std::env::split_paths(&path));
+        command.env("PATH", std::env::join_paths(folders).unwrap());
+        finish(self.piped(command), b"")
+    }
+
+    /// Runs lines of shell here, until one fails. They can name `headstack`.
+    pub fn shell(&self, lines: &str) -> Ran {
+        let mut shell = Command::new("sh");
+        self.beside(env!("CARGO_BIN_EXE_headstack"), shell.args(["-ec", lines]))
+    }
+
+    /// Runs the commands that are indented in an example's opening comment, which must succeed.
+    pub fn follow_comments(&self, name: &str) -> Ran {
+        std::os::unix::fs::symlink(examples(), self.path("examples")).unwrap();
+        let text = example(name);
+        let commands = text.lines().filter_map(|line| line.strip_prefix("//     "));
+        self.shell(&commands.collect::<Vec<_>>().join("\n")).expect(0)
     }
 
     /// Runs each of a core's example scripts by the command in its comments, and counts them.

@@ -69,7 +69,7 @@ impl Logic for DandelionOnWishbone {
         } else if self.slave.address.val() == self.at_test.val() {
             self.slave.answer.next = bits::<16>(0)
                 .replace_bit(self.sector_bit.val().index(), self.core.sector_pin.val())
-.replace_bit(self.error_bit.val().index(), self.bus_error.q.val());
+                .replace_bit(self.error_bit.val().index(), self.bus_error.q.val());
         } else if self.slave.address.val() == self.at_wakeups.val() {
             self.slave.answer.next = self.wakeups.q.val();
             if self.slave.writes.val() {

@@ -13,7 +13,7 @@ use crate::wishbone::{MasterPins, Slave, SlavePins};
 /// From one transfer's beginning to the next's: the time that it takes to gather four bytes.
 const PACE_CLOCKS: u64 = 10;
 /// From a cycle's end to the next beginning, so that its four bytes are stored before more come.
-const REST_CLOCKS: u64 = 6;
+const REST_CLOCKS: u64 = 4;
 
 /// The Xylogics 751 on Wishbone B4, for two SMD-E drives. Every port is true-high.
 #[derive(LogicBlock, Construct)]

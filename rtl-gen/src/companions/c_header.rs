@@ -27,7 +27,7 @@ pub fn text(top: &str, programming: &Programming) -> String {
 
 fn defines(prefix: &str, group: &Group, radix: Radix) -> String {
     let widest = group.values.iter().map(|(name, _)| name.len()).max();
-    let is_wide = group.values.iter().any(|it| it.1 > u32::MAX.into());
+    let is_wide = group.values.iter().any(|it| it.1 > u64::from(u32::MAX));
     let mut text = format!("\n// {}\n", group.about);
     for (name, value) in &group.values {
         let literal = match radix {

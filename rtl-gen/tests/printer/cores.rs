@@ -8,7 +8,7 @@ use crate::tools::{assert_clean, lint, yosys};
 
 #[test]
 fn every_core_passes_lint_with_no_latch() {
-    for core in Core::all() {
+    for core in Core::on_every_bus() {
         assert_clean(&generate(&core, DEFAULT_PREFIX).unwrap());
     }
 }
@@ -61,8 +61,12 @@ fn every_core_generates_the_same_text_twice() {
 fn every_core_under_two_prefixes_loads_in_one_design() {
     let mut verilog = String::new();
     let mut instances = String::new();
-    for core in Core::all() {
-        for prefix in ["left", "right_"] {
+    for core in Core::on_every_bus() {
+        let prefixes = match core.bus() {
+            "wishbone" => &["middle"][..],
+            _ => &["left", "right_"],
+        };
+        for prefix in prefixes {
             let design = generate(&core, prefix).unwrap();
             let (top, template) = (&design.top, design.instantiation());
             verilog += &format!(

@@ -11,8 +11,8 @@ use headstack_spec::wishbone::dandelion::{CONTROL, TEST, WAKEUPS};
 use super::Setup;
 use super::cable::Cable;
 use super::memory::Memory;
-use crate::bench::idle::landing;
 use super::model::{DandelionBridge, DandelionModel};
+use crate::bench::idle::landing;
 use crate::bench::time::Picos;
 use crate::bench::{Clocks, Edge, Environment, Fault};
 use crate::drives::shugart::ShugartDrive;
@@ -189,7 +189,10 @@ impl Rig {
             }
             return Ok(self.world.wakeups.take());
         }
-        if !self.is_interrupting() && !self.outputs().irq && !self.run_until(limit, |pins| pins.irq)? {
+        if !self.is_interrupting()
+            && !self.outputs().irq
+            && !self.run_until(limit, |pins| pins.irq)?
+        {
             return Ok(None);
         }
         let wakeups = self.register(WAKEUPS, None)?;

@@ -100,7 +100,13 @@ impl<S: Clone + Sync + 'static> Plan<S> {
         self.requirements.retain_mut(|requirement| {
             let is_kept = |name: &&str| !dropped.iter().any(|test| test.is_called(name));
             let before = requirement.tests.len();
-            requirement.tests = requirement.tests.iter().copied().filter(is_kept).collect::<Vec<_>>().leak();
+            requirement.tests = requirement
+                .tests
+                .iter()
+                .copied()
+                .filter(is_kept)
+                .collect::<Vec<_>>()
+                .leak();
             before == 0 || !requirement.tests.is_empty()
         });
         self

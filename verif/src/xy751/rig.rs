@@ -10,8 +10,8 @@ use headstack_spec::xy751::registers::SUPERVISOR_A16;
 use super::Setup;
 use super::model::{Xy751Bridge, Xy751Model};
 use super::world::World;
-use crate::bench::idle::landing;
 use crate::bench::Fault;
+use crate::bench::idle::landing;
 use crate::bench::time::Picos;
 use crate::drives::smd::SmdDrive;
 use crate::vme::{Backplane, Cycle, Reply, Width};
@@ -64,7 +64,7 @@ impl Rig {
         let model = (Xy751Model::new(setup.settings), Xy751Bridge);
         let mut rig = Self {
             bench: Socket::new(setup, setup.settings.bus, model, setup.settings.clock_hz)?,
-            world: World::new(setup.seed, drives),
+            world: World::new(setup.settings.bus, setup.seed, drives),
             base: setup.settings.address,
             in_cycle: false,
         };
@@ -164,14 +164,15 @@ impl Rig {
         }
     }
 
-    /// Has the host run a cycle, to its end. On Wishbone, every cycle is for a register of the core.
+    /// Has the host run a cycle, to its end. On Wishbone, one that is for the core goes by that bus.
     pub fn cycle(&mut self, cycle: Cycle) -> Result<Reply, Fault> {
-        let register = match cycle.iack {
-            true => VECTOR,
-            false => (cycle.address as u8 & 0xF) / 2,
+        let register = (cycle.address as u8 & 0xF) / 2;
+        let (register, is_ours) = match cycle.iack {
+            true => (VECTOR, self.outputs().vme_irq << 1 >> register & 1 != 0),
+            false => (register, cycle.address & !0xF == u32::from(self.base)),
         };
         let written = cycle.write.map(u64::from);
-        if let Some(byte) = self.bench.cycle(&mut self.world, register, written)? {
+        if is_ours && let Some(byte) = self.bench.cycle(&mut self.world, register, written)? {
             return Ok(Reply::Data(byte as u32));
         }
         // A cycle that a fault interrupted is still the host's first.

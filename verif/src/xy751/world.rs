@@ -1,6 +1,6 @@
 //! What the 751's pins lead to: a VMEbus, and up to two drives.
 
-use headstack_spec::wishbone::ToBus;
+use headstack_spec::wishbone::{HostBus, ToBus};
 use headstack_spec::xy751::ports::{Inputs, Outputs, Xy751};
 
 use super::cables::Cables;
@@ -13,15 +13,17 @@ use crate::wishbone::{Reply, Served};
 pub struct World {
     pub vme: Backplane,
     pub cables: Cables,
+    bus: HostBus,
     /// SYSRESET in the clock before. On Wishbone it is wired to `reset`.
     sysreset: bool,
 }
 
 impl World {
-    pub fn new(seed: u64, drives: [Option<SmdDrive>; 2]) -> Self {
+    pub fn new(bus: HostBus, seed: u64, drives: [Option<SmdDrive>; 2]) -> Self {
         Self {
             vme: Backplane::new(seed),
             cables: Cables::new(drives),
+            bus,
             sysreset: false,
         }
     }
@@ -48,7 +50,11 @@ impl Environment<Xy751> for World {
     ) -> Result<(), Fault> {
         let drives = self.cables.after_edge(now, edge, core, inputs);
         if edge.main_rises() {
-            let judged = self.vme.step(now, &to_bus(core, inputs.reset)).map(drop);
+            let board = match self.bus {
+                HostBus::Native => to_bus(core, inputs.reset),
+                HostBus::Wishbone => empty_slot(core, inputs),
+            };
+            let judged = self.vme.step(now, &board).map(drop);
             from_bus(self.vme.lines(), inputs);
             judged?;
         }
@@ -85,6 +91,17 @@ impl Served<Xy751> for World {
             }
             _ => Reply::Wait,
         }
+    }
+}
+
+/// A core on Wishbone leaves the backplane its memory and its other boards, and only interrupts there.
+fn empty_slot(core: &Outputs, inputs: &Inputs) -> Board {
+    Board {
+        reset: inputs.reset,
+        grants_out: inputs.vme_bgin,
+        iack_out: inputs.vme_iackin && inputs.vme_as_i,
+        irq: core.vme_irq,
+        ..Board::default()
     }
 }
 

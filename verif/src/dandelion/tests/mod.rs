@@ -29,7 +29,9 @@ const LONG: Duration = Duration::from_secs(1);
 pub fn plan(bus: HostBus) -> Plan<Settings> {
     match bus {
         HostBus::Native => own_bus(),
-        HostBus::Wishbone => own_bus().without(wishbone::NATIVE_ONLY).and(wishbone::plan()),
+        HostBus::Wishbone => own_bus()
+            .without(wishbone::NATIVE_ONLY)
+            .and(wishbone::plan()),
     }
 }
 

@@ -12,7 +12,8 @@ use crate::plan::{Plan, Verdict, requirements};
 use crate::wishbone::tests::wild_cycles;
 
 /// It counts on the control word's arriving in the clock of its choice.
-pub const NATIVE_ONLY: &[&str] = &["stopping::a_stop_in_any_clock_ends_all_but_the_access_under_way"];
+pub const NATIVE_ONLY: &[&str] =
+    &["stopping::a_stop_in_any_clock_ends_all_but_the_access_under_way"];
 
 pub fn plan() -> Plan<Settings> {
     requirements! {
@@ -48,7 +49,10 @@ fn err_stops_the_channel_and_interrupts_until_the_next_control_word(setup: &Setu
     assert!(lab.is_dormant() && lab.is_interrupting());
     assert!(!lab.run_until(us(500), |pins| pins.mem_request || pins.drive_write_gate)?);
     assert_word!(lab.word(&iocb, STATUS), 0);
-    assert_eq!(lab.register(1, None)?.map(|word| word & 0x8000), Some(0x8000));
+    assert_eq!(
+        lab.register(1, None)?.map(|word| word & 0x8000),
+        Some(0x8000)
+    );
 
     assert_word!(lab.execute(Iocb::new().set(FINISH + 2, &[0]))?, 0x0800);
     assert_eq!(lab.register(1, None)?.map(|word| word & 0x8000), Some(0));
@@ -57,7 +61,10 @@ fn err_stops_the_channel_and_interrupts_until_the_next_control_word(setup: &Setu
 }
 
 fn wild_cycles_keep_lock_step(setup: &Setup) -> Verdict {
-    let model = (DandelionModel::new(setup.settings), DandelionBridge::default());
+    let model = (
+        DandelionModel::new(setup.settings),
+        DandelionBridge::default(),
+    );
     wild_cycles(
         setup,
         model,

@@ -43,14 +43,21 @@ fn the_vector_is_read_at_any_level_while_it_interrupts(setup: &Setup) -> Verdict
         assert_eq!(lab.lines().to_ebox.pi, 1 << (level - 1));
         assert_eq!(lab.register(2, None)?, Some(0o020000_000654));
         lab.cono_only(DONE | level)?;
-        assert_eq!((lab.register(2, None)?, lab.lines().to_ebox.pi), (Some(0), 0));
+        assert_eq!(
+            (lab.register(2, None)?, lab.lines().to_ebox.pi),
+            (Some(0), 0)
+        );
     }
     Ok(())
 }
 
 fn a_command_without_xfer_is_acknowledged_in_the_end(setup: &Setup) -> Verdict {
     let mut lab = Lab::new(setup)?;
-    let Settings { timeout_ns, deskew_ns, .. } = setup.settings;
+    let Settings {
+        timeout_ns,
+        deskew_ns,
+        ..
+    } = setup.settings;
     let (before, began) = (lab.coni()?, lab.now());
     lab.datao(register(0o47, 0) | LOAD)?;
     let waited = lab.now() - began - 4000 * (timeout_ns + deskew_ns);

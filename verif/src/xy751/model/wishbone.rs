@@ -46,4 +46,16 @@ impl Bridge for Xy751Bridge {
     fn is_reset(pins: &Inputs) -> bool {
         pins.reset
     }
+
+    fn view(pins: &wishbone::Outputs<Xy751>) -> Outputs {
+        let lanes = pins.bus.wbm_sel_o;
+        Outputs {
+            vme_bbsy: pins.bus.wbm_cyc_o,
+            vme_master_oe: pins.bus.wbm_cyc_o,
+            vme_as_o: pins.bus.wbm_stb_o,
+            vme_write_o: pins.bus.wbm_we_o,
+            vme_address_o: pins.bus.wbm_adr_o << 1 | u32::from(lanes <= 0b0011),
+            ..pins.own
+        }
+    }
 }

@@ -26,8 +26,8 @@ mod wishbone;
 
 use std::time::Duration;
 
-use headstack_spec::xy751::Settings;
 use headstack_spec::wishbone::HostBus;
+use headstack_spec::xy751::Settings;
 
 use crate::plan::{Plan, tests};
 
@@ -37,7 +37,9 @@ const LONG: Duration = Duration::from_secs(1);
 pub fn plan(bus: HostBus) -> Plan<Settings> {
     match bus {
         HostBus::Native => own_bus(),
-        HostBus::Wishbone => own_bus().without(wishbone::NATIVE_ONLY).and(wishbone::plan()),
+        HostBus::Wishbone => own_bus()
+            .without(wishbone::NATIVE_ONLY)
+            .and(wishbone::plan()),
     }
 }
 

@@ -180,6 +180,8 @@ pub fn acfail_in_mid_write_finishes_that_sector_and_begins_no_other(setup: &Setu
     assert!(!host.outputs().smd_cable_enable);
 
     host.vme().set_acfail(false);
+    // The core must see the supply recover before it takes a reset.
+    host.run_clocks(4)?;
     host.controller_reset()?;
     assert_eq!(
         host.sectors(3)?,

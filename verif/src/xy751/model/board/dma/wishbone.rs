@@ -6,7 +6,7 @@ use super::super::Access;
 use super::{Dma, PACE_CLOCKS, State, Surroundings};
 
 /// From a cycle's last clock to the earliest beginning of the next transfer.
-const REST_CLOCKS: u64 = 6;
+const REST_CLOCKS: u64 = 4;
 
 /// The board's Wishbone side.
 #[derive(Default)]
