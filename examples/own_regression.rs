@@ -58,8 +58,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         text: generate(&Core::Dandelion(settings), DEFAULT_PREFIX)?.verilog,
     };
     let toolchain = Toolchain::new(toolchain::Source::Pinned)?;
+    let compiler = Compiler {
+        toolchain: &toolchain,
+        trace: false,
+    };
     let runner = Runner {
-        engine: Engine::Cosim(settings.compile(Compiler::new(&toolchain), &source)?),
+        engine: Engine::Cosim(settings.compile(compiler, &source)?),
         seed: 1,
         wave: None,
         fail_fast: false,

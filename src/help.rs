@@ -33,7 +33,9 @@ pub fn with_examples(command: Command, path: &str) -> Command {
     command.mut_subcommands(|verb| {
         let path = format!("{path}{} ", verb.get_name());
         let own = (EXAMPLES.iter()).filter(|example| format!("{example} ").starts_with(&path));
-        let lines: String = own.map(|example| format!("\n  headstack {example}")).collect();
+        let lines: String = own
+            .map(|example| format!("\n  headstack {example}"))
+            .collect();
         with_examples(verb.after_help(format!("Examples:{lines}")), &path)
     })
 }

@@ -113,8 +113,10 @@ impl Args {
         };
         for &added in companions {
             // One file of Verilog has one variant's ports.
-            if self.engine.rtl.is_none() && !added.iter().any(is_given) {
-                let core = Core::parse(name, &self.assignments(added)).map_err(Failure::input)?;
+            if self.engine.rtl.is_none()
+                && !added.iter().any(is_given)
+                && let Ok(core) = Core::parse(name, &self.assignments(added))
+            {
                 variants.push(Variant { core, added });
             }
         }

@@ -34,14 +34,18 @@ fn every_header_compiles_with_the_others_as_c_and_as_cpp() {
     let mut source = String::new();
     for core in CONTROLLERS {
         for (prefix, bus) in [("own", ""), ("wb", " --bus wishbone")] {
-            scratch.run(&format!("gen {core} -o . --prefix {prefix}{bus}")).expect(0);
+            scratch
+                .run(&format!("gen {core} -o . --prefix {prefix}{bus}"))
+                .expect(0);
             source += &format!("#include \"{prefix}_{core}.h\"\n").repeat(2);
         }
     }
     scratch.write("all.c", source + CHECKS);
     for compiler in ["cc -std=c11", "c++ -std=c++11 -x c++"] {
         let flags = "-Wall -Wextra -Wpedantic -Werror -fsyntax-only";
-        scratch.shell(&format!("{compiler} {flags} all.c")).expect(0);
+        scratch
+            .shell(&format!("{compiler} {flags} all.c"))
+            .expect(0);
     }
 }
 
@@ -55,12 +59,18 @@ fn every_file_records_the_settings_and_the_constraints_follow_the_clock() {
     let read = |kind| fs::read_to_string(scratch.path(&format!("headstack_xy751.{kind}"))).unwrap();
     for kind in ["v", "core", "h", "sdc", "lpf"] {
         let text = read(kind);
-        assert!(text.contains("clock_hz=70000000") && text.contains("bus=wishbone"), "{kind}");
+        assert!(
+            text.contains("clock_hz=70000000") && text.contains("bus=wishbone"),
+            "{kind}"
+        );
     }
     for (kind, line) in [
         ("sdc", "-name clock -period 14.285 [get_ports clock]"),
         ("sdc", "-name b1_read_clock -period 35.714 "),
-        ("sdc", "set_max_delay -from [get_clocks b0_servo_clock] -to [get_clocks clock] 14.285"),
+        (
+            "sdc",
+            "set_max_delay -from [get_clocks b0_servo_clock] -to [get_clocks clock] 14.285",
+        ),
         ("lpf", "FREQUENCY PORT \"b0_read_clock\" 28 MHZ;"),
         ("md", "| `clock_hz` | 70000000 |"),
         ("md", "| `wbm_adr_o` | out | 30 |"),
@@ -73,18 +83,26 @@ fn every_file_records_the_settings_and_the_constraints_follow_the_clock() {
 #[test]
 fn a_c_program_uses_the_rtl_as_its_disk_controller() {
     let ran = Scratch::new().follow_comments("emulator/disk.c");
-    assert!(ran.stdout.ends_with("\nRead back from the medium.\n"), "{ran:?}");
+    assert!(
+        ran.stdout.ends_with("\nRead back from the medium.\n"),
+        "{ran:?}"
+    );
 }
 
 #[test]
 fn completions_know_the_verbs_and_the_cores() {
     let scratch = Scratch::new();
     for shell in ["zsh", "fish", "bash"] {
-        let script = scratch.run(&format!("completions {shell}")).expect(0).stdout;
+        let script = scratch
+            .run(&format!("completions {shell}"))
+            .expect(0)
+            .stdout;
         assert!(script.contains("analyze"), "{shell}");
         scratch.write("completions", script);
     }
     let words = "COMP_WORDS=(headstack gen xy); COMP_CWORD=2; _headstack headstack xy gen";
-    let ran = scratch.shell(&format!("bash -c '. ./completions; {words}; echo $COMPREPLY'"));
+    let ran = scratch.shell(&format!(
+        "bash -c '. ./completions; {words}; echo $COMPREPLY'"
+    ));
     assert_eq!(ran.expect(0).stdout, "xy751\n");
 }

@@ -64,8 +64,14 @@ fn bad_arguments_are_refused_and_write_nothing() {
         ),
         ("dcu4 -o out --bus wishbon", "did you mean `wishbone`"),
         ("fire -o out --bus wishbone", "native"),
-        ("rh20 -o out --bus wishbone --set channel=none", "leave out channel=none"),
-        ("xy751 -o out --bus wishbone --set address=0x100", "the interconnect decides"),
+        (
+            "rh20 -o out --bus wishbone --set channel=none",
+            "leave out channel=none",
+        ),
+        (
+            "xy751 -o out --bus wishbone --set address=0x100",
+            "the interconnect decides",
+        ),
         ("dandelion -o out --set clock_hz=1", "clock_hz=1"),
         ("dandelion -o file", "file: not a directory"),
     ] {

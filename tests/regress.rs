@@ -23,6 +23,10 @@ fn whole_plan(core: &str, at_least: usize) -> String {
     let xml = std::fs::read_to_string(scratch.path("ci/results.xml")).unwrap();
     assert_eq!(xml.matches("<testcase ").count(), count);
     assert!(!xml.contains("<failure"));
+    assert!(
+        ran.stdout
+            .contains(&format!("ok   {core}[bus=wishbone] wild_cycles"))
+    );
     ran.stdout
 }
 
@@ -59,8 +63,15 @@ fn a_variant_runs_unless_the_arguments_rule_it_out() {
     let scratch = Scratch::new();
     scratch.mutate("rh20", |verilog| verilog + "// A copy.\n");
     for (arguments, variants) in [
-        ("--engine model", json!([[], ["channel=none"]])),
-        ("--engine model --set CHANNEL=mbox", json!([[]])),
+        (
+            "--engine model",
+            json!([[], ["channel=none"], ["bus=wishbone"]]),
+        ),
+        (
+            "--engine model --set CHANNEL=mbox",
+            json!([[], ["bus=wishbone"]]),
+        ),
+        ("--engine model --bus wishbone", json!([[]])),
         ("--engine model --set channel=none", json!([[]])),
         ("--engine model --wave a.fst", json!([[]])),
         ("--rtl mutant.v", json!([[]])),
@@ -92,7 +103,8 @@ fn the_751_keeps_lock_step_under_other_settings() {
 fn the_signals_and_instructions_hold_under_other_settings() {
     let settings = "--set clock_hz=85000000 --set io_page=0x14000 --set precomp_when=always";
     for part in ["signals::", "instructions::"] {
-        let arguments = format!("regress dandelion --filter {part} --seed 2 --json {settings}");
+        let arguments =
+            format!("regress dandelion --bus native --filter {part} --seed 2 --json {settings}");
         let report = &Scratch::new().run(&arguments).expect(0).json()[0];
         assert!(report["passed"].as_u64() >= Some(10), "{report}");
     }

@@ -77,7 +77,8 @@ impl Scratch {
         std::os::unix::fs::symlink(examples(), self.path("examples")).unwrap();
         let text = example(name);
         let commands = text.lines().filter_map(|line| line.strip_prefix("//     "));
-        self.shell(&commands.collect::<Vec<_>>().join("\n")).expect(0)
+        self.shell(&commands.collect::<Vec<_>>().join("\n"))
+            .expect(0)
     }
 
     /// Runs each of a core's example scripts by the command in its comments, and counts them.

@@ -42,10 +42,7 @@ impl Subject for Settings {
     }
 
     fn companions(&self) -> &'static [&'static [&'static str]] {
-        match (self.bus, self.channel) {
-            (HostBus::Native, ChannelKind::Mbox) => &[&["channel=none"], ON_WISHBONE],
-            _ => &[],
-        }
+        &[&["channel=none"], ON_WISHBONE]
     }
 
     fn scripted(&self) -> Option<&dyn Scripted> {

@@ -107,6 +107,8 @@ pub fn crst_stops_a_dma_transfer_however_slow_the_memory(setup: &Setup) -> Verdi
             pins.vme_as_o && pins.vme_address_o == DATA / 2 + 8
         })?;
         host.write(CSR, CRST)?;
+        // On Wishbone the host need not wait for the cycle under way, as it must on the VMEbus.
+        host.wait_for("that cycle's end", |pins| !pins.vme_as_o)?;
         host.stays_quiet()?;
         assert_eq!((host.peek(IOPB), host.status()?), (2, 0));
     }
