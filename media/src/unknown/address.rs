@@ -118,6 +118,12 @@ pub fn usual_header(turn: &Placed, body: Range<isize>) -> Vec<bool> {
     body.map(is_set).collect()
 }
 
+/// Whether nearly all of a turn's headers agree in that bit.
+pub fn is_steady(turn: &Placed, at: isize) -> bool {
+    let ones = turn.iter().filter(|(_, word)| word.bit(at)).count();
+    ones.min(turn.len() - ones) <= turn.len().div_ceil(5)
+}
+
 /// The `free` bits that follow a number which is known for each turn's usual header. A bit of the
 /// number that never changes cannot be found.
 pub fn known_number(turns: &[(u32, &Vec<bool>)], free: &[usize], order: BitOrder) -> Columns {

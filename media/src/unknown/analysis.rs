@@ -323,6 +323,10 @@ impl Analysis {
         let mut free: Vec<usize> = (0..body.len())
             .filter(|&at| !format.sector.0.contains(&Some(at)))
             .collect();
+        // Behind a header that has no check there may be noise, which differs within a turn.
+        free.retain(|&at| {
+            (header.turns.iter()).all(|turn| address::is_steady(turn, body.start + at as isize))
+        });
         let known = |pick: fn((u16, u8)) -> u32| {
             let turns: Vec<_> = places
                 .iter()

@@ -12,6 +12,8 @@ pub const WIDTHS: RangeInclusive<u32> = 16..=64;
 pub const MOST_RANK: usize = 64;
 /// The words whose remainders are followed bit by bit.
 const MOST_FOLLOWED: usize = 256;
+/// The gaps in a word at which it may be two fields.
+const MOST_DIVISIONS: usize = 8;
 /// Remainders that agree for fewer bits than this have met by chance.
 const SHORTEST_AGREEMENT: isize = 8;
 /// In bits: the most that a factor is put down to chance, how rare a width of no whole bytes is, and
@@ -201,7 +203,7 @@ impl<'ring> CodeWords<'ring> {
     /// difference has a factor, the next has it as often as not.
     pub fn generators(&self, likely: Option<u128>, only_count: bool) -> Vec<(u128, isize)> {
         let (generator, spare) = (self.generator, (self.rank() as u32).max(2) - 1);
-        let chance = |degree: u32| match only_count {
+        let chance = |degree: u32| match only_count && !self.width().is_multiple_of(8) {
             true => (degree * spare).min(degree + spare),
             false => degree * spare,
         };
@@ -245,6 +247,25 @@ impl<'ring> CodeWords<'ring> {
             signs + usize::from(is_crossed) < 2
         };
         self.words = signed.iter().filter(fits).map(|(word, _)| *word).collect();
+    }
+
+    /// If most words are two fields with a gap between, leaves out those that are not.
+    pub fn drop_undivided(&mut self, gap: isize) {
+        let (modulus, first) = (Modulus::new(self.generator), self.words[0]);
+        let later = first
+            .ring
+            .edges(first.at + 1..first.at + self.varied.end, gap);
+        for edge in later.take(MOST_DIVISIONS) {
+            let length = (edge.at - edge.gap() / 2 - first.at).max(1);
+            let remainder = |word: &View| modulus.remainder(word, length);
+            let usual = mode(self.words.iter().map(remainder)).map(|(usual, _)| usual);
+            let mut divided = self.words.clone();
+            divided.retain(|word| Some(remainder(word)) == usual);
+            if 4 * divided.len() >= 3 * self.words.len() && distinct(&divided, length).len() > 3 {
+                self.words = divided;
+                return;
+            }
+        }
     }
 }
 

@@ -326,6 +326,7 @@ fn confirm<'ring>(
 ) -> Option<CodeWords<'ring>> {
     let mut found = CodeWords::gather(divisor, model, edges, length)?;
     found.drop_strays(pitch, WANDER);
+    found.drop_undivided(gap);
     let stretches = found.stretches(length);
     found.varied = stretches
         .iter()
@@ -374,7 +375,12 @@ fn confirm<'ring>(
     let end = found.fullest_end(edges);
     let mut all = CodeWords::gather(found.generator, found.words[0], edges, end)?;
     all.drop_strays(pitch, WANDER);
+    all.drop_undivided(gap);
     let stretches = all.stretches(all.varied.end);
+    // Another series will give the data without the field before it.
+    if (stretches.windows(2)).any(|pair| pair[1].start - pair[0].end >= gap) {
+        return None;
+    }
     all.varied = stretches.first()?.start..stretches.last()?.end;
     (all.is_certain() && !all.is_repetition()).then_some(all)
 }

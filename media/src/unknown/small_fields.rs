@@ -59,10 +59,13 @@ impl<'ring> Anchors<'ring, '_> {
         );
         let mut found: Vec<Small> = Vec::new();
         let is_taken = |found: &[Small], lead: isize| found.iter().any(|small| small.covers(lead));
+        let is_usual = |small: &Small| 4 * small.leads.len() >= 3 * sectors;
         for (lead, turns) in &series {
             // From a splice just before it, a header can seem part of a longer field with another code.
-            // Such a field counts nothing, and gives way to one inside it that does.
-            let is_counting = found.iter().any(|small| small.counter.is_some());
+            // Such a field counts nothing or misses sectors, and gives way to one inside it that does better.
+            let is_whole = |small: &Small| 20 * small.leads.len() >= 19 * sectors;
+            let is_counting =
+                (found.iter()).any(|small| small.counter.is_some() && is_whole(small));
             if is_counting && is_taken(&found, *lead) {
                 continue;
             }
@@ -70,14 +73,16 @@ impl<'ring> Anchors<'ring, '_> {
                 continue;
             };
             if small.counter.is_some() && !is_counting {
-                found.retain(|other| !other.covers(small.lead()));
+                let is_better = |other: &Small| {
+                    other.counter.is_some() && other.leads.len() >= small.leads.len()
+                };
+                found.retain(|other| !other.covers(small.lead()) || is_better(other));
             }
             if !is_taken(&found, small.lead()) {
                 found.push(small);
             }
         }
         let counting = found.iter().position(|small| small.counter.is_some());
-        let is_usual = |small: &Small| 4 * small.leads.len() >= 3 * sectors;
         let header = counting.map(|n| found.remove(n)).or_else(|| {
             let is_free = |lead| {
                 !found

@@ -11,6 +11,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 const TRACKS: usize = 4;
+const MORE_TRACKS: usize = 16;
 
 fn analyze(pack: &Pack, tracks: usize) -> Result<Analysis, NotFound> {
     unknown::analyze(tracks, |track| Ok(pack.recording(track))).unwrap()
@@ -18,7 +19,11 @@ fn analyze(pack: &Pack, tracks: usize) -> Result<Analysis, NotFound> {
 
 /// What is wrong with the analysis of a pack, or with the sectors read by it.
 fn fault(pack: &Pack) -> Result<(), String> {
-    let analysis = analyze(pack, TRACKS).map_err(|why| why.to_string())?;
+    fault_from(pack, TRACKS)
+}
+
+fn fault_from(pack: &Pack, tracks: usize) -> Result<(), String> {
+    let analysis = analyze(pack, tracks).map_err(|why| why.to_string())?;
     let format = &analysis.format;
     let code = format.data.check.unwrap().code;
     let order = if pack.lsb_first {
@@ -55,11 +60,17 @@ fn fault(pack: &Pack) -> Result<(), String> {
         HeaderCheck::None => header.is_none(),
     };
     if !is_right {
+        // The headers of a few tracks can obey two codes alike. Then it must say so, and more must settle it.
+        let doubts = |(_, why): &(_, String)| why.contains("sure of the header's polynomial");
+        if tracks == TRACKS && analysis.undecided.iter().any(doubts) {
+            println!("seed {} takes {MORE_TRACKS} tracks", pack.seed);
+            return fault_from(pack, MORE_TRACKS);
+        }
         return Err(format!("the header's check is {header:x?}"));
     }
     let decoder = Decoder::new(format);
     // The last track is of another cylinder, and the analysis has not seen it.
-    for track in 0..=TRACKS {
+    for track in 0..=tracks {
         let sectors = decoder
             .sectors(&pack.recording(track))
             .ok_or("no sectors")?;
