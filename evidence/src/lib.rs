@@ -4,7 +4,11 @@
 //! method and figures, and `tests/samples.rs` runs its sample.
 
 pub mod coverage;
+mod examples;
+pub mod figures;
+pub mod fuzz;
 pub mod mutation;
+pub mod netlist;
 mod parallel;
 mod report;
 pub mod requirements;
@@ -28,6 +32,8 @@ pub struct Part {
 #[rustfmt::skip]
 pub const PARTS: &[Part] = &[
     Part { name: "requirements", run: requirements::run },
+    Part { name: "fuzz", run: fuzz::run },
+    Part { name: "netlist", run: netlist::run },
     Part { name: "coverage", run: coverage::run },
     Part { name: "mutation", run: mutation::run },
 ];

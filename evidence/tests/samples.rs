@@ -31,6 +31,8 @@ macro_rules! samples {
 
 samples! {
     requirements,
+    fuzz,
+    netlist,
     coverage,
     mutation,
 }

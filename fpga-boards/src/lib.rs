@@ -10,7 +10,7 @@ mod top;
 mod wiring;
 
 pub use boards::{Board, Family, Fpga, Host, Level, Pin};
-pub use flow::{Built, Clock, Figures, Report, Target};
+pub use flow::{Built, Clock, Figures, Netlist, Report, Target, ecp5_mhz};
 pub use top::{Room, System};
 
 /// Why there is no bitstream, or why it is not in the board.

@@ -1,5 +1,6 @@
 //! From a system to a bitstream: Yosys, nextpnr and a packer, then openFPGALoader.
 
+mod alone;
 mod pll;
 mod report;
 mod steps;
@@ -14,6 +15,7 @@ use headstack_toolchain::{
     Error as ToolError, Tool, Toolchain, announce, make_folder, run, run_logged, write_file,
 };
 
+pub use self::alone::{Netlist, ecp5_mhz};
 pub use self::report::{Clock, Figures, Report};
 use self::steps::{BITSTREAM, CELLS, CONSTRAINTS, NETLIST, ROUTED, TIMING, VERILOG};
 use crate::boards::{Board, Family, Fpga, Host};

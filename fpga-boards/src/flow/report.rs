@@ -104,6 +104,23 @@ fn parse<T: DeserializeOwned>(json: &[u8]) -> Result<T, String> {
     serde_json::from_slice(json).map_err(|it| it.to_string())
 }
 
+/// From Yosys's count, the cells whose type begins with each of those.
+pub(super) fn cells<const N: usize>(json: &[u8], kinds: [&str; N]) -> Result<[u64; N], String> {
+    let cells = parse::<YosysStat>(json)?.design.num_cells_by_type;
+    Ok(kinds.map(|kind| {
+        let alike = cells.iter().filter(|cell| cell.0.starts_with(kind));
+        alike.map(|cell| cell.1).sum()
+    }))
+}
+
+/// From nextpnr's report, the speed of the clock on that net.
+pub(super) fn reached_mhz(json: &[u8], net: &str) -> Result<f64, String> {
+    let speed = parse::<Nextpnr>(json)?.fmax.remove(net);
+    Ok(speed
+        .ok_or(format!("it has no timing for `{net}`"))?
+        .achieved)
+}
+
 impl Figures {
     pub(super) fn of_ecp5(json: &[u8], clocks: &[(&'static str, u64)]) -> Result<Self, String> {
         let report: Nextpnr = parse(json)?;
@@ -118,14 +135,9 @@ impl Figures {
         clocks: &[(&'static str, u64)],
     ) -> Result<Self, String> {
         let report: Nextpnr = parse(json)?;
-        let cells = parse::<YosysStat>(cells)?.design.num_cells_by_type;
-        let ffs = cells.iter().filter(|cell| cell.0.starts_with("SB_DFF"));
+        let [ffs] = self::cells(cells, ["SB_DFF"])?;
         let [luts, brams] = ["ICESTORM_LC", "ICESTORM_RAM"].map(|it| report.used(it));
-        Self::judge(
-            report,
-            [luts?, ffs.map(|cell| cell.1).sum(), brams?],
-            clocks,
-        )
+        Self::judge(report, [luts?, ffs, brams?], clocks)
     }
 
     /// Judges each of `clocks`, a name and the frequency needed. All must be there, and no other.

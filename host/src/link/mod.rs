@@ -23,6 +23,8 @@ const PATIENCE: [Duration; 6] = {
 };
 /// Damaged frames in a row before the line is given up.
 const MOST_DAMAGE: u32 = 200;
+/// More bytes than the longest reply has, even if each of its own is escaped.
+const MOST_UNFRAMED: usize = 4 * MAX_READ_WORDS as usize + 256;
 /// On a noisy line, frames shrink toward this until they get through.
 const FEWEST_WORDS: u16 = 8;
 /// Good frames in a row before they grow again.
@@ -251,7 +253,7 @@ impl Link {
 
     fn listen(&mut self, patience: Duration) -> Result<Heard, Error> {
         let mut bytes = [0; 4096];
-        let mut stale = 0;
+        let (mut stale, mut unframed) = (0, 0);
         loop {
             let count = self.port.receive(&mut bytes, patience)?;
             if count == 0 {
@@ -260,8 +262,10 @@ impl Link {
             let mut heard = None;
             for &byte in &bytes[..count] {
                 let Some(frame) = self.deframer.push(byte) else {
+                    unframed += 1;
                     continue;
                 };
+                unframed = 0;
                 match frame.as_deref().and_then(Reply::parse) {
                     Some(reply) if reply.version != VERSION => {
                         return Err(Error::Version(reply.version));
@@ -282,7 +286,8 @@ impl Link {
                     _ => heard = heard.or(Some(Heard::Damage)),
                 }
             }
-            if let Some(heard) = heard {
+            // Nothing but flags would never end a frame, good or bad.
+            if let Some(heard) = heard.or((unframed > MOST_UNFRAMED).then_some(Heard::Damage)) {
                 return Ok(heard);
             }
         }

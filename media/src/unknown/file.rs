@@ -37,6 +37,7 @@ const FIELD_KEYS: [&str; 8] = [
 ];
 const MOST_SECTORS: u16 = 4096;
 const MOST_BYTES: usize = 17_000;
+const MOST_COLUMNS: usize = 16;
 
 /// Either kind of file that `--format` takes.
 #[derive(Clone, Debug)]
@@ -153,7 +154,9 @@ fn parse_columns(file: &TomlFile, key: &str, header_bits: usize) -> Result<Colum
     let refusal = || {
         file.refuse(
             key,
-            format!("expected up to 16 of the header's {header_bits} bits, as in \"15-8 3\""),
+            format!(
+                "expected up to {MOST_COLUMNS} of the header's {header_bits} bits, as in \"15-8 3\""
+            ),
         )
     };
     let column = |word: &str| {
@@ -169,6 +172,9 @@ fn parse_columns(file: &TomlFile, key: &str, header_bits: usize) -> Result<Colum
         .split([' ', ','])
         .filter(|word| !word.is_empty())
     {
+        if columns.len() > MOST_COLUMNS {
+            break;
+        }
         if word == "?" {
             columns.push(None);
             continue;
@@ -176,12 +182,12 @@ fn parse_columns(file: &TomlFile, key: &str, header_bits: usize) -> Result<Colum
         let (first, last) = word.split_once('-').unwrap_or((word, word));
         let (first, last) = (column(first)?, column(last)?);
         columns.extend(
-            (0..=first.abs_diff(last))
+            (0..=first.abs_diff(last).min(MOST_COLUMNS))
                 .map(|n| Some(if first < last { first + n } else { first - n })),
         );
     }
     columns.reverse();
-    (columns.len() <= 16)
+    (columns.len() <= MOST_COLUMNS)
         .then_some(Columns(columns))
         .ok_or_else(refusal)
 }

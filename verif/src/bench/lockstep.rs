@@ -319,18 +319,17 @@ impl<M: Model> Bench<M> {
     #[inline]
     fn compare(&mut self, now: Picos, edge: Edge) {
         if let Some(rtl) = &mut self.rtl {
-            match rtl.edge(&self.inputs.pack(), edge.before, edge.after) {
-                Ok(outputs) => self.referee.rtl = Some(outputs),
-                Err(why) => {
-                    self.fault.get_or_insert(Fault::Halted { at: now, why });
-                    return;
-                }
+            let outputs = self.referee.rtl.get_or_insert_default();
+            if let Err(why) = rtl.edge(&self.inputs.pack(), edge.before, edge.after, outputs) {
+                self.fault.get_or_insert(Fault::Halted { at: now, why });
+                return;
             }
         }
         if let Some(model) = &mut self.model {
             self.outputs = model.edge(edge, &self.inputs, &mut self.referee);
-            if let Some(rtl) = self.referee.rtl
-                && (rtl != self.outputs.pack() || self.referee.missed.is_some())
+            if let Some(rtl) = &self.referee.rtl
+                && (differ(rtl.as_ref(), self.outputs.pack().as_ref())
+                    || self.referee.missed.is_some())
             {
                 let fault = self.disagreement(now, rtl.as_ref());
                 self.fault.get_or_insert(fault);
@@ -375,7 +374,12 @@ impl<M: Model> Bench<M> {
             false => self.main.fall(),
         };
         if let Some(rtl) = &mut self.rtl
-            && let Err(why) = rtl.edge(&self.inputs.pack(), edge.before, edge.before)
+            && let Err(why) = rtl.edge(
+                &self.inputs.pack(),
+                edge.before,
+                edge.before,
+                &mut Default::default(),
+            )
         {
             self.fault = Some(Fault::Halted { at: now, why });
         }
@@ -391,6 +395,12 @@ impl<M: Model> Bench<M> {
             self.fault.get_or_insert(fault);
         }
     }
+}
+
+/// A word at a time, which keeps the model's words in registers.
+#[inline]
+fn differ(rtl: &[u64], model: &[u64]) -> bool {
+    rtl.iter().zip(model).any(|(rtl, model)| rtl != model)
 }
 
 impl<M: Model> Drop for Bench<M> {

@@ -200,6 +200,10 @@ impl Command {
 }
 
 impl Statement {
+    pub fn writes_a_file(&self) -> bool {
+        matches!(self.command, Command::Save { .. })
+    }
+
     /// Carries out a statement on the drives of a board, whose host is not the script's.
     pub fn on_board(&self, board: &SimulatedBoard) -> Answer {
         let (Command::Flaw { unit, .. } | Command::Save { unit, .. }) = self.command else {

@@ -6,6 +6,7 @@ use std::ffi::{CStr, CString, NulError, c_char, c_void};
 use std::marker::PhantomData;
 use std::path::Path;
 use std::ptr::NonNull;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use headstack_spec::ports::{Pins, Ports};
 
@@ -18,6 +19,8 @@ pub struct Library {
     delete: unsafe extern "C" fn(*mut c_void),
     edge: unsafe extern "C" fn(*mut c_void, *const u64, u32, u32, *mut u64) -> *const c_char,
     take_vcd: unsafe extern "C" fn(*mut c_void) -> *const c_char,
+    replay: Option<unsafe extern "C" fn(*mut c_void, *const u64, usize, *mut u64) -> bool>,
+    stimulus: Option<Stimulus>,
 }
 
 impl Library {
@@ -34,6 +37,8 @@ impl Library {
                 delete: *library.get(b"headstack_delete")?,
                 edge: *library.get(b"headstack_edge")?,
                 take_vcd: *library.get(b"headstack_take_vcd")?,
+                replay: library.get(b"headstack_replay").ok().map(|symbol| *symbol),
+                stimulus: None,
             })
         }
     }
@@ -44,6 +49,75 @@ impl Library {
             plusarg: CString::new(plusarg)?,
             ..self.clone()
         })
+    }
+
+    /// The same library, and what its one instance is given.
+    pub fn recording(&self) -> (Self, Stimulus) {
+        let stimulus = Stimulus {
+            library: Box::new(self.clone()),
+            record: Arc::default(),
+        };
+        let library = Self {
+            stimulus: Some(stimulus.clone()),
+            ..self.clone()
+        };
+        (library, stimulus)
+    }
+}
+
+/// Every edge that an instance has taken.
+#[derive(Clone)]
+pub struct Stimulus {
+    library: Box<Library>,
+    record: Arc<Mutex<Record>>,
+}
+
+#[derive(Default)]
+struct Record {
+    /// As `replay.cpp` takes them.
+    edges: Vec<u64>,
+    last_outputs: Vec<u64>,
+}
+
+impl Stimulus {
+    fn record(&self) -> MutexGuard<'_, Record> {
+        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    #[cold]
+    fn add(&self, before: u32, after: u32, inputs: &[u64], outputs: &[u64]) {
+        let mut record = self.record();
+        record
+            .edges
+            .push(u64::from(after) << 32 | u64::from(before));
+        record.edges.extend(inputs);
+        outputs.clone_into(&mut record.last_outputs);
+    }
+
+    /// Gives the same edges to a new instance, in a bare C++ loop. It must end with the same outputs.
+    pub fn replay(&self) -> Result<(), &'static str> {
+        let (library, record) = (&self.library, self.record());
+        let replay = library
+            .replay
+            .ok_or("the design was compiled with no bare loop")?;
+        let mut outputs = vec![0; record.last_outputs.len()];
+        if outputs.is_empty() {
+            return Err("no edge was recorded");
+        }
+        // SAFETY: an instance of this library gave the record, so the outputs have the shim's length,
+        // and the loop stays within the words that it is told of. The handle lives only here.
+        let has_ended = unsafe {
+            let handle = (library.new)(library.plusarg.as_ptr());
+            let handle = NonNull::new(handle).ok_or("Verilator could not construct it")?;
+            let (edges, words) = (record.edges.as_ptr(), record.edges.len());
+            let has_ended = replay(handle.as_ptr(), edges, words, outputs.as_mut_ptr());
+            (library.delete)(handle.as_ptr());
+            has_ended
+        };
+        match has_ended && outputs == record.last_outputs {
+            true => Ok(()),
+            false => Err("the bare loop did not end as the bench did"),
+        }
     }
 }
 
@@ -68,15 +142,15 @@ impl<P: Ports> Instance<P> {
         })
     }
 
-    /// Settles the inputs, moves the clocks, and gives the outputs or why the design halted.
+    /// Settles the inputs, moves the clocks, and fills in the outputs or says why the design halted.
     #[inline]
     pub fn edge(
         &mut self,
         inputs: &<P::Inputs as Pins>::Packed,
         before: u32,
         after: u32,
-    ) -> Result<<P::Outputs as Pins>::Packed, String> {
-        let mut outputs = <P::Outputs as Pins>::Packed::default();
+        outputs: &mut <P::Outputs as Pins>::Packed,
+    ) -> Result<(), String> {
         let (from, to) = (inputs.as_ref().as_ptr(), outputs.as_mut().as_mut_ptr());
         // SAFETY: the handle is live, and the shim was built for arrays of these lengths. It returns
         // null or a string that lasts until the next call.
@@ -86,7 +160,10 @@ impl<P: Ports> Instance<P> {
                 return Err(CStr::from_ptr(why).to_string_lossy().into_owned());
             }
         }
-        Ok(outputs)
+        if let Some(stimulus) = &self.library.stimulus {
+            stimulus.add(before, after, inputs.as_ref(), outputs.as_ref());
+        }
+        Ok(())
     }
 
     /// The VCD header at the first call, and at each later one the changes since the call before.

@@ -16,10 +16,11 @@ use headstack_spec::ports::Ports;
 use headstack_toolchain::{self as toolchain, Tool, Toolchain, announce, run};
 
 pub(crate) use instance::Instance;
-pub use instance::Library;
+pub use instance::{Library, Stimulus};
 pub use source::Source;
 
 const SHIM: &str = include_str!("shim.cpp");
+const REPLAY: &str = include_str!("replay.cpp");
 const RUNTIME: &str = include_str!("runtime.cpp");
 const VERILOG_FILE: &str = "design.v";
 const LIBRARY_FILE: &str = "design.so";
@@ -78,12 +79,14 @@ impl Compiler<'_> {
             pins::header::<P>()
         );
         let common = self.common_key()?;
-        let key = [&common, VERILATOR_FLAGS, SHIM, &pins, top, &source.text];
+        let shim = [SHIM, if source.has_replay() { REPLAY } else { "" }].concat();
+        let key = [&common, VERILATOR_FLAGS, &shim, &pins, top, &source.text];
         let build = |entry: &Path| -> Result<(), CompileError> {
             announce(&format!("Compiling {} with Verilator", source.name));
             let work = tempfile::tempdir_in(entry).map_err(toolchain::Error::at(entry))?;
             self.verilate::<P>(core, source, top, work.path())?;
             write(work.path(), "pins.h", &pins)?;
+            write(work.path(), "shim.cpp", &shim)?;
             Ok(self.link(work.path(), &common, &entry.join(LIBRARY_FILE))?)
         };
         let entry = (self.toolchain).cached("designs", &key.map(str::as_bytes), build)?;
@@ -152,7 +155,6 @@ impl Compiler<'_> {
 
     /// Compiles the shim and the design, beside the runtime if that is not yet cached, and links them.
     fn link(&self, work: &Path, common_key: &str, library: &Path) -> Result<(), toolchain::Error> {
-        write(work, "shim.cpp", SHIM)?;
         let runtime = std::thread::scope(|scope| {
             let runtime = scope.spawn(|| self.runtime(common_key));
             run(self.compiler(work)?.args(["-O2", "-c", "shim.cpp"]))?;

@@ -62,9 +62,13 @@ struct Instance : Context {
 #endif
 
     void evaluate(uint32_t levels) {
+        const bool is_first = clocks == ~0u;
         clocks = levels;
         set_clocks(core, levels);
-        core.eval_step();
+        // Around the logic, Verilator initializes, takes locks and empties queues of messages. That is
+        // a tenth of the time, and once begun only tasks and waves have any use for it.
+        if (HAS_TASKS || VM_TRACE || is_first) core.eval_step();
+        else Vcore___024root___eval(core.rootp);
     }
 };
 
@@ -114,11 +118,14 @@ EXPORT const char* headstack_edge(void* instance, const uint64_t* inputs, uint32
         if (HAS_LOOPS) turns = 0;
         // System tasks find their context through the thread, which may run several instances.
         if (HAS_TASKS || VM_TRACE) Verilated::threadContextp(&self.context);
-        const bool changed = std::memcmp(self.inputs, inputs, sizeof self.inputs) != 0;
-        if (changed) {
-            std::memcpy(self.inputs, inputs, sizeof self.inputs);
-            set_inputs(self.core, inputs);
+        // A word at a time, as they were just stored: a wider load would wait for the stores.
+        uint64_t changed = 0;
+        for (int n = 0; n < INPUT_WORDS; ++n) {
+            const uint64_t word = static_cast<const volatile uint64_t*>(inputs)[n];
+            changed |= self.inputs[n] ^ word;
+            self.inputs[n] = word;
         }
+        if (changed) set_inputs(self.core, inputs);
         if (changed || before != self.clocks) self.evaluate(before);
         if (after != before) self.evaluate(after);
         get_outputs(self.core, outputs);

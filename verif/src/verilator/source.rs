@@ -10,6 +10,7 @@ use headstack_spec::text_file;
 const MAX_BYTES: u64 = 32 << 20;
 
 const COVERAGE: &str = "\n/* verilator coverage_on */\n";
+const REPLAY: &str = "\n// With a bare loop.\n";
 
 /// One file's worth of Verilog.
 #[derive(Clone, Debug)]
@@ -34,6 +35,16 @@ impl Source {
     pub fn with_coverage(mut self) -> Self {
         self.text += COVERAGE;
         self
+    }
+
+    /// The same design, whose library can [record](super::Library::recording) a stimulus and replay it.
+    pub fn with_replay(mut self) -> Self {
+        self.text += REPLAY;
+        self
+    }
+
+    pub(super) fn has_replay(&self) -> bool {
+        self.text.ends_with(REPLAY)
     }
 
     pub(super) fn has_coverage(&self) -> bool {
