@@ -35,7 +35,7 @@ impl<T: Synth, const BITS: usize, const N: usize> Logic for Decoder<T, BITS, N> 
     #[hdl_gen]
     fn update(&mut self) {
         self.variant.next = self.variants[0].val();
-        for i in 0..N {
+        for i in 1..N {
             if self.code.val() == self.codes[i].val() {
                 self.variant.next = self.variants[i].val();
             }

@@ -193,7 +193,8 @@ impl Logic for Channel {
                 self.phase.d.next = Phase::AwaitField;
             } else if self.load_control.val() & !self.halt.val() {
                 self.phase.d.next = Phase::AwaitWakeUp;
-            } else if self.op.q.val() == Op::Interrupt {
+            }
+            if self.op.q.val() == Op::Interrupt {
                 self.interrupting.d.next = true;
                 self.interrupt_mask.d.next = self.accumulator.q.val();
             }

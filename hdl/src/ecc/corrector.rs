@@ -78,15 +78,14 @@ impl<const N: usize, const SPAN: usize> Logic for BurstCorrector<N, SPAN> {
         } else if self.running.q.val() {
             self.position.d.next = self.position.q.val() - 1;
             self.running.d.next = self.position.q.val() != 1;
-            if !self.found.q.val() {
-                if self.trapped.val() {
-                    self.found.d.next = true;
-                    self.found_at.d.next = self.position.q.val();
-                } else {
-                    self.state.d.next = self.quotient.val();
-                    self.window.d.next =
-                        ((self.window.q.val() >> 1) | self.first_bit.val()) & self.span_mask.val();
-                }
+            // A trapped burst stays so, since nothing that `trapped` reads moves again.
+            self.found.d.next = self.trapped.val();
+            if !self.trapped.val() {
+                self.state.d.next = self.quotient.val();
+                self.window.d.next =
+                    ((self.window.q.val() >> 1) | self.first_bit.val()) & self.span_mask.val();
+            } else if !self.found.q.val() {
+                self.found_at.d.next = self.position.q.val();
             }
         }
         self.busy.next = self.running.q.val();

@@ -128,6 +128,8 @@ impl<const N: usize, const SPAN: usize, const CHANNELS: usize> Logic for Fire<N,
                     & self.counted.q.val()
                     & !self.channels[0].busy.val(),
             );
+        }
+        for c in 0..CHANNELS {
             if self.channel.val().index() == c {
                 self.chosen.next = self.channels[c].remainder.val();
                 if self.found.val().get_bit(c) {

@@ -87,7 +87,7 @@ impl Logic for Engine {
         self.millisecond.next = self.timebase.tick.val();
 
         self.step.d.next = 0.into();
-        for i in 0..STEP_COUNT {
+        for i in 1..STEP_COUNT {
             if self.processor.outputs.port.val() == self.steps[i].val() {
                 self.step.d.next = self.step_numbers[i].val();
             }
