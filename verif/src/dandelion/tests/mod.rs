@@ -4,6 +4,7 @@
 //! with the software codec. Their expected values are literals, so a wrong bit in `spec` shows.
 
 mod driver;
+mod hostile;
 mod instructions;
 mod iocb;
 mod lab;
@@ -21,14 +22,17 @@ use std::time::Duration;
 use headstack_spec::dandelion::Settings;
 use headstack_spec::wishbone::HostBus;
 
-use crate::plan::{Plan, tests};
+use crate::plan::{Plan, requirements, tests};
 
 const LONG: Duration = Duration::from_secs(1);
 
 /// Every requirement on that bus, and every test.
 pub fn plan(bus: HostBus) -> Plan<Settings> {
     match bus {
-        HostBus::Native => own_bus(),
+        HostBus::Native => own_bus().and(requirements! {
+            "Timing page", "Every output is determined at every clock, whatever the inputs do":
+                hostile::mishaps_keep_lock_step;
+        }),
         HostBus::Wishbone => own_bus()
             .without(wishbone::NATIVE_ONLY)
             .and(wishbone::plan()),

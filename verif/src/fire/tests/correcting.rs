@@ -95,6 +95,20 @@ pub fn a_longer_burst_is_never_clean_and_is_judged_as_the_software_judges_it(
     })
 }
 
+pub fn a_loaded_code_of_any_length_is_judged_as_the_software_judges_it(setup: &Setup) -> Verdict {
+    let mut rig = Rig::new(setup)?;
+    for check_bits in 2..=64 {
+        let [polynomial, preset] = [0; 2].map(|_| rig.rng.random::<u64>() >> (64 - check_bits));
+        let job = Job::new(check_bits, polynomial | 1, preset, check_bits / 2, 70);
+        rig.clock(|pins| Rig::offer(pins, job.code, job.span))?;
+        let bursts = [0, 33, 69].map(|first| burst(&mut rig, first, job.span));
+        try_bursts(&mut rig, job, &bursts, |field, _, found| {
+            assert_eq!(found, in_software(job, field), "{job:x?}");
+        })?;
+    }
+    Ok(())
+}
+
 /// Check bits that are wrong by a burst's remainder look like that burst, wherever it would lie.
 pub fn a_burst_that_would_overhang_the_field_is_not_found(setup: &Setup) -> Verdict {
     with_each_code(setup, |rig, job| {

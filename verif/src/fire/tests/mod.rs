@@ -15,7 +15,7 @@ use rand::Rng;
 
 use super::Setup;
 use super::rig::{Field, Rig};
-use crate::plan::{Plan, Requirement, Verdict, tests};
+use crate::plan::{Plan, Requirement, Verdict, requirements, tests};
 
 /// A code, and what it is to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -129,6 +129,12 @@ pub fn plan(settings: &Settings) -> Plan<Settings> {
             pins::any_commands_in_any_order_keep_busy_and_found_apart,
         ],
     };
+    if settings.loadable {
+        plan = plan.and(requirements! {
+            "Core page, Ports", "A loaded code may have any length from 2 to 64 bits":
+                correcting::a_loaded_code_of_any_length_is_judged_as_the_software_judges_it;
+        });
+    }
     if settings.loadable || settings.code == DEC.code {
         plan.tests
             .extend::<Vec<_>>(tests![encoding::decs_vector_gives_decs_check_bits]);

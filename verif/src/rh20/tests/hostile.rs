@@ -19,6 +19,8 @@ struct Mood {
     mishap: u32,
     command: u32,
     sclk: u32,
+    /// Of OCC and SCLK rising without RUN.
+    stray: u32,
     ebl: u32,
     tra: u32,
     ack: u32,
@@ -118,6 +120,7 @@ impl Noise {
         let Mood {
             mishap,
             sclk,
+            stray,
             ebl,
             tra,
             ..
@@ -128,9 +131,9 @@ impl Noise {
         lines.ebl = self.wander(lines.ebl, ebl, 6);
         lines.occ = match sent.run {
             true => self.wander(lines.occ, 5, mishap),
-            false => self.wander(lines.occ, mishap, 20),
+            false => self.wander(lines.occ, stray, 20),
         };
-        lines.sclk = self.wander(lines.sclk, if sent.run { sclk } else { mishap }, sclk);
+        lines.sclk = self.wander(lines.sclk, if sent.run { sclk } else { stray }, sclk);
         (lines.c, lines.d) = (self.bits(16) as u16, self.bits(18) as u32);
         lines.cpa = (lines.c.count_ones() & 1 == 0) != self.one_in(8);
         lines.dpa = (lines.d.count_ones() & 1 == 0) != self.one_in(mishap / 10 + 1);
@@ -178,6 +181,7 @@ fn mood(rng: &mut impl Rng, mishaps: &[u32]) -> Mood {
         mishap: pick(mishaps),
         command: pick(&[2, 10, 60]),
         sclk: pick(&[2, 6, 15, 40]),
+        stray: pick(&[mishaps, &[15]].concat()),
         ebl: pick(&[20, 100, 400]),
         tra: pick(&[1, 3, 10, 70]),
         ack: pick(&[1, 2, 6, 100]),

@@ -54,6 +54,18 @@ pub fn statuses_20_to_22_tell_of_each_candidate(setup: &Setup) -> Verdict {
     Ok(())
 }
 
+pub fn the_candidate_that_matches_tells_of_its_data_sync(setup: &Setup) -> Verdict {
+    let mut lab = Lab::new(setup)?;
+    for slip in 0..3 {
+        lab.write_id(slip, &lab.id(0, 0, 0))?;
+        lab.succeed(READ, 0)?;
+        assert_eq!(lab.status(20 + slip)?, 0xF0F1, "slipped by {slip}");
+        lab.rig.memory.poke(BUFFER, &[0; 16]);
+        lab.succeed(WRITE, 0o020000 + slip)?;
+    }
+    Ok(())
+}
+
 pub fn ce_cylinders_are_written_only_in_maintenance_mode(setup: &Setup) -> Verdict {
     let mut lab = Lab::new(setup)?;
     for (cylinder, enable, other, protected) in [(887, 0o4, 0o10, 0o10), (889, 0o10, 0o4, 0o4)] {

@@ -48,6 +48,15 @@ fn vectors(lab: &mut Lab) -> Fallible<[(u16, u16); 4]> {
     }))
 }
 
+/// The vectors of a channel that cannot be mended, and of one that has no error.
+fn hopeless(lab: &Lab) -> (u16, u16) {
+    (lab.either(0o7777, 0o377), 0o177777)
+}
+
+fn clean(lab: &Lab) -> (u16, u16) {
+    (0, lab.either(0, 8224))
+}
+
 pub fn each_channel_flags_its_own_error(setup: &Setup) -> Verdict {
     let mut lab = Lab::new(setup)?;
     for (channel, bit) in [0, 8191, 8192, 8223].into_iter().enumerate() {
@@ -152,9 +161,37 @@ pub fn a_zero_ecc_is_uncorrectable(setup: &Setup) -> Verdict {
     lab.succeed(WRITE, 0o040000)?;
     assert_octal!(lab.fail(READ, 0)?, lab.either(0o440, 0o110));
     assert!(lab.buffer(SECTOR) == parcels);
-    let (hopeless, clean) =
-        lab.either(((0o7777, 0o177777), (0, 0)), ((0o377, 0o177777), (0, 8224)));
+    let (hopeless, clean) = (hopeless(&lab), clean(&lab));
     assert_eq!(vectors(&mut lab)?, [hopeless, clean, clean, hopeless]);
+    Ok(())
+}
+
+/// From just too far apart for the span, to as far apart as the check bits can hold both.
+pub fn two_bits_past_the_span_are_uncorrectable(setup: &Setup) -> Verdict {
+    let mut lab = Lab::new(setup)?;
+    for (channel, apart) in lab
+        .either([7, 8, 46, 47], [8, 9, 30, 31])
+        .into_iter()
+        .enumerate()
+    {
+        for bit in [500, 500 + apart] {
+            spoil(&mut lab, 0, channel, bit, "1")?;
+        }
+    }
+    lab.fail(READ, 0)?;
+    assert_eq!(vectors(&mut lab)?, [hopeless(&lab); 4]);
+    Ok(())
+}
+
+pub fn a_vector_does_not_outlast_its_sector(setup: &Setup) -> Verdict {
+    let mut lab = Lab::new(setup)?;
+    for channel in 0..4 {
+        spoil(&mut lab, 0, channel, 77 * channel + 5, "1011")?;
+    }
+    lab.fail(READ, 0)?;
+    assert!(!vectors(&mut lab)?.contains(&clean(&lab)));
+    lab.succeed(READ, 2)?;
+    assert_eq!(vectors(&mut lab)?, [clean(&lab); 4]);
     Ok(())
 }
 

@@ -6,6 +6,7 @@ mod dd39;
 mod dd49;
 mod ecc;
 mod lab;
+mod master_clear;
 mod sectors;
 mod streaming;
 
@@ -61,12 +62,15 @@ pub fn logic_plan(kind: DsuKind) -> Plan<DsuSettings> {
         "§3, §4, error correction", "Each channel has its own ECC flag, syndrome and vector":
             ecc::each_channel_flags_its_own_error, ecc::syndromes_are_laid_out_as_the_manual_shows,
             ecc::vectors_are_laid_out_as_the_manual_shows, ecc::vectors_mend_every_burst_up_to_the_span,
-            ecc::a_zero_ecc_is_uncorrectable, ecc::reports_need_a_sector_to_have_been_read;
+            ecc::a_zero_ecc_is_uncorrectable, ecc::reports_need_a_sector_to_have_been_read,
+            ecc::two_bits_past_the_span_are_uncorrectable, ecc::a_vector_does_not_outlast_its_sector;
+        "the timing pages", "Master Clear leaves the logic with no flag set": master_clear::no_flag_outlasts_it;
     };
     shared.and(match kind {
         DsuKind::Dd49 => requirements! {
             "§3, select status", "Every status word reads, and the logic's own follow what it did":
-                dd49::all_24_status_words_read, dd49::statuses_20_to_22_tell_of_each_candidate;
+                dd49::all_24_status_words_read, dd49::statuses_20_to_22_tell_of_each_candidate,
+                dd49::the_candidate_that_matches_tells_of_its_data_sync;
             "§3, CE cylinders, table 3-10", "CE cylinders are protected, except in maintenance mode":
                 dd49::ce_cylinders_are_written_only_in_maintenance_mode, dd49::cylinders_886_and_888_do_not_exist;
             "§3, reset", "Reset drops Ready, ends with an error, and restores the defaults":

@@ -29,6 +29,7 @@ pub fn plan() -> Plan<Settings> {
             resets::sysreset_ends_a_write_at_once_and_runs_the_self_test,
             resets::sysreset_takes_the_core_off_the_bus_in_any_clock,
             resets::acfail_is_f6_until_it_ends_and_the_core_is_reset,
+            resets::acfail_gives_up_a_silent_cycle_even_without_edt,
             resets::acfail_in_mid_write_finishes_that_sector_and_begins_no_other,
             sharing::the_throttle_limits_each_tenure,
             sharing::dead_time_keeps_the_core_from_asking_again,
@@ -137,6 +138,7 @@ const REQUIREMENTS: &[Requirement] = &[
         text: "ACFAIL is F6, and stops the core between sectors",
         tests: &[
             "acfail_is_f6_until_it_ends_and_the_core_is_reset",
+            "acfail_gives_up_a_silent_cycle_even_without_edt",
             "acfail_in_mid_write_finishes_that_sector_and_begins_no_other",
         ],
     },

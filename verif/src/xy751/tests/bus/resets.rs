@@ -191,3 +191,15 @@ pub fn acfail_in_mid_write_finishes_that_sector_and_begins_no_other(setup: &Setu
     );
     Ok(())
 }
+
+pub fn acfail_gives_up_a_silent_cycle_even_without_edt(setup: &Setup) -> Verdict {
+    let mut host = Host::new(setup)?;
+    host.vme().memory().silence(IOPB..=IOPB);
+    host.submit(Iopb::nop())?;
+    host.wait_for("the fetch", |pins| pins.vme_as_o)?;
+    let strobed = host.now();
+    host.vme().set_acfail(true);
+    host.wait_for("the time-out", |pins| !pins.vme_bbsy)?;
+    assert!((2990 * US..4010 * US).contains(&(host.now() - strobed)));
+    Ok(())
+}
