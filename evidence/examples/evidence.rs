@@ -1,4 +1,4 @@
-//! `cargo run --release -p headstack-evidence`
+//! `cargo evidence`. It is an example, as `cargo install --git` wants only one package with binaries.
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -13,6 +13,7 @@ use headstack_toolchain::{Source, Toolchain, make_folder, write_file};
 /// Gathers the evidence that Headstack's cores are right, and that its tests would tell if not.
 #[derive(Parser)]
 #[command(
+    bin_name = "cargo evidence",
     after_help = "Exit status: 0 every part passed, 1 a part failed, 2 bad usage, or a part could not run."
 )]
 struct Cli {
