@@ -7,6 +7,9 @@ pub mod coverage;
 mod examples;
 pub mod figures;
 pub mod fuzz;
+pub mod crossings;
+pub mod formal;
+mod hierarchy;
 pub mod mutation;
 pub mod netlist;
 mod parallel;
@@ -34,6 +37,8 @@ pub const PARTS: &[Part] = &[
     Part { name: "requirements", run: requirements::run },
     Part { name: "fuzz", run: fuzz::run },
     Part { name: "netlist", run: netlist::run },
+    Part { name: "crossings", run: crossings::run },
+    Part { name: "formal", run: formal::run },
     Part { name: "coverage", run: coverage::run },
     Part { name: "mutation", run: mutation::run },
 ];

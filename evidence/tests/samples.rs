@@ -33,6 +33,8 @@ samples! {
     requirements,
     fuzz,
     netlist,
+    crossings,
+    formal,
     coverage,
     mutation,
 }

@@ -1,4 +1,4 @@
-//! Finds, installs and runs Verilator, Yosys and nextpnr.
+//! Finds, installs and runs Verilator, Yosys, SymbiYosys and nextpnr.
 //!
 //! A [`Toolchain`] hands out a [`Command`] for each [`Tool`], installing the pinned release into
 //! the user's cache the first time that it is needed. [`run`] turns a failure into an [`Error`]
