@@ -8,6 +8,7 @@ mod examples;
 pub mod figures;
 pub mod fuzz;
 pub mod crossings;
+pub mod faults;
 pub mod formal;
 mod hierarchy;
 pub mod mutation;
@@ -16,6 +17,7 @@ mod parallel;
 mod report;
 pub mod requirements;
 mod scope;
+pub mod sweeps;
 
 pub use parallel::in_parallel;
 pub use report::{Report, table};
@@ -38,7 +40,9 @@ pub const PARTS: &[Part] = &[
     Part { name: "fuzz", run: fuzz::run },
     Part { name: "netlist", run: netlist::run },
     Part { name: "crossings", run: crossings::run },
+    Part { name: "sweeps", run: sweeps::run },
     Part { name: "formal", run: formal::run },
+    Part { name: "faults", run: faults::run },
     Part { name: "coverage", run: coverage::run },
     Part { name: "mutation", run: mutation::run },
 ];

@@ -34,7 +34,9 @@ samples! {
     fuzz,
     netlist,
     crossings,
+    sweeps,
     formal,
+    faults,
     coverage,
     mutation,
 }

@@ -12,6 +12,7 @@ mod fire;
 pub mod plan;
 mod rh20;
 pub mod script;
+pub mod trial;
 pub mod verilator;
 pub mod vme;
 mod wishbone;

@@ -208,6 +208,9 @@ impl Logic for Dandelion {
 
         self.guard.request.next = self.field.wants_write_gate.val();
         self.guard.is_header.next = self.field.is_header.val();
+        self.guard.header_starts.next =
+            self.channel.start_field.val() & self.channel.start_header.val();
+        self.guard.heartbeat.next = self.data_path.stream.tick.val() | self.sa1000.level.val();
         self.guard.field_ended.next = self.channel.field_ended.val();
         self.guard.field_clean.next = self.flags.field_clean.val();
         self.guard.clear_flags.next = self.channel.clear_flags.val();

@@ -9,6 +9,10 @@ pub struct WriteGuard {
     /// A field wants to write in this clock.
     pub request: Signal<In, Bit>,
     pub is_header: Signal<In, Bit>,
+    /// The clock before a header's step.
+    pub header_starts: Signal<In, Bit>,
+    /// The drive's clock ticks, or the drive has none.
+    pub heartbeat: Signal<In, Bit>,
     /// The last clock of a field's step.
     pub field_ended: Signal<In, Bit>,
     pub field_clean: Signal<In, Bit>,
@@ -28,6 +32,10 @@ pub struct WriteGuard {
     pub refused: Signal<Out, Bit>,
 
     header_accepted: Reg<Bit>,
+    /// Clocks since a heartbeat.
+    silence: Reg<Bits<5>>,
+    /// No bits have passed uncounted since the header began.
+    in_step: Reg<Bit>,
     refusal: Reg<Bit>,
     gate: Reg<Bit>,
     allowed: Signal<Local, Bit>,
@@ -37,11 +45,26 @@ impl Logic for WriteGuard {
     #[with_reset]
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, header_accepted, refusal, gate);
+        dff_setup!(
+            self,
+            clock,
+            header_accepted,
+            silence,
+            in_step,
+            refusal,
+            gate
+        );
+        self.silence.d.next = self.silence.q.val() + 1;
+        if self.heartbeat.val() {
+            self.silence.d.next = 0.into();
+        }
+        self.in_step.d.next =
+            (self.in_step.q.val() | self.header_starts.val()) & !self.silence.q.val().all();
         if self.field_ended.val() & self.is_header.val() {
             self.header_accepted.d.next = self.field_clean.val();
         }
         self.allowed.next = (self.is_header.val() | self.header_accepted.q.val())
+            & self.in_step.q.val()
             & self.transfer_enable.val()
             & self.selected.val()
             & !self.stepping.val()

@@ -25,6 +25,7 @@ use crate::{Scripted, Subject};
 use dcu4::Dcu4System;
 use dcu5::Dcu5System;
 use rig::Rig;
+pub(crate) use tests::{dcu4_trial, dcu5_trial};
 
 impl Subject for Dcu4Settings {
     fn compile(&self, compiler: Compiler, source: &Source) -> Result<Library, CompileError> {

@@ -22,6 +22,7 @@ use crate::wishbone::ON_WISHBONE;
 use crate::{Scripted, Subject};
 pub use memory::{Access, Memory};
 pub use rig::Rig;
+pub(crate) use tests::trial;
 
 /// The conditions of one test or script on a Dandelion.
 pub type Setup = bench::Setup<Settings>;

@@ -5,6 +5,7 @@
 //! something to do. `docs/drives.md` lists the rules and the faults that can be injected.
 
 pub mod cray;
+mod delay;
 pub mod massbus;
 pub mod shugart;
 pub mod smd;

@@ -12,6 +12,7 @@ use std::time::Duration;
 
 use crate::bench::Setup;
 pub use junit::junit;
+pub(crate) use runner::catch_panic;
 pub use runner::{Outcome, Runner};
 
 /// How a test ends.

@@ -112,7 +112,7 @@ thread_local! {
 }
 
 /// Makes a panic into an error with its message and place, and keeps it off standard error.
-fn catch_panic(test: impl FnOnce() -> Verdict) -> Verdict {
+pub(crate) fn catch_panic(test: impl FnOnce() -> Verdict) -> Verdict {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let usual = panic::take_hook();

@@ -24,6 +24,7 @@ use crate::verilator::{CompileError, Compiler, Library, Source};
 use crate::wishbone::ON_WISHBONE;
 use crate::{Scripted, Subject};
 use rig::Rig;
+pub(crate) use tests::trial;
 
 /// The conditions of one test or script on an RH20.
 type Setup = bench::Setup<Settings>;

@@ -19,6 +19,7 @@ use crate::verilator::{CompileError, Compiler, Library, Source};
 use crate::wishbone::ON_WISHBONE;
 use crate::{Scripted, Subject};
 pub use rig::{Jumpers, Rig};
+pub(crate) use tests::trial;
 
 /// The conditions of one test or script on a 751.
 pub type Setup = bench::Setup<Settings>;

@@ -22,6 +22,7 @@ pub struct Position<const W: usize> {
     pub read_id: Signal<Out, Bit>,
     pub write_data: Signal<Out, Bit>,
     pub read_data: Signal<Out, Bit>,
+    /// Or the drive's clock was lost, which spoils the count as much.
     pub misplaced_index: Signal<Out, Bit>,
 
     count: Reg<Bits<W>>,
@@ -34,6 +35,9 @@ pub struct Position<const W: usize> {
     /// The count rests between ticks, so these may be a clock behind it.
     at_sector_end: Reg<Bit>,
     past_last_sector: Reg<Bit>,
+    /// Clocks since a tick.
+    silence: Reg<Bits<4>>,
+    clock_lost: Signal<Local, Bit>,
     in_last_sector: Signal<Local, Bit>,
     reached: Signal<Local, Bits<4>>,
 
@@ -64,8 +68,14 @@ impl<const W: usize> Logic for Position<W> {
             marks,
             misplaced,
             at_sector_end,
-            past_last_sector
+            past_last_sector,
+            silence
         );
+        self.silence.d.next = self.silence.q.val() + 1;
+        if self.tick.val() {
+            self.silence.d.next = 0.into();
+        }
+        self.clock_lost.next = self.silence.q.val().all() & !self.tick.val();
         self.in_last_sector.next = self.sector_count.q.val() == self.last_sector.val();
         self.at_sector_end.d.next = (self.header.q.val()
             & (self.count.q.val() == self.last_header_count.val()))
@@ -75,10 +85,9 @@ impl<const W: usize> Logic for Position<W> {
         self.moved.d.next = self.tick.val() & (self.index.val() | self.counted.val());
         self.misplaced.d.next = (self.misplaced.q.val() << 1).replace_bit(
             0,
-            self.tick.val()
-                & self.index.val()
-                & self.known.q.val()
-                & !self.past_last_sector.q.val(),
+            self.known.q.val()
+                & (self.clock_lost.val()
+                    | (self.tick.val() & self.index.val() & !self.past_last_sector.q.val())),
         );
         if self.tick.val() & self.index.val() {
             self.count.d.next = 0.into();
@@ -95,7 +104,7 @@ impl<const W: usize> Logic for Position<W> {
             self.count.d.next = self.count.q.val() + 1;
             self.known.d.next = self.known.q.val() & !self.count.q.val().all();
         }
-        if self.forget.val() {
+        if self.forget.val() | self.clock_lost.val() {
             self.known.d.next = false;
         }
 

@@ -5,6 +5,9 @@ use headstack_spec::cray::ports::FromHeads;
 
 use super::Synchronizer;
 
+/// The clocks without a tick after which the position is lost.
+const LOST_AFTER: u8 = 16;
+
 /// What the lines held for one bit.
 #[derive(Clone, Copy, Default)]
 pub struct Tick {
@@ -74,6 +77,8 @@ pub struct Position {
     /// What the tick of the clock before did.
     has_moved: bool,
     was_misplaced: bool,
+    /// The clocks without a tick since the latest.
+    silent_for: u8,
     marks: [u16; 4],
     last_sector: u8,
     sector_counts: u16,
@@ -91,6 +96,7 @@ impl Position {
             count: 0,
             has_moved: false,
             was_misplaced: false,
+            silent_for: 0,
             marks: layout.marks(),
             last_sector: layout.sectors - 1,
             sector_counts: layout.sector_bits / layout.count_bits,
@@ -105,7 +111,11 @@ impl Position {
             let place = self.marks.iter().position(|&count| count == self.count);
             self.mark = place.map(|place| Mark::ALL[place]);
         }
+        self.silent_for = tick.map_or(self.silent_for.saturating_add(1), |_| 0);
         match tick {
+            None if self.silent_for == LOST_AFTER => {
+                self.was_misplaced = std::mem::take(&mut self.is_known);
+            }
             Some(Tick { index: true, .. }) => self.start_track(),
             Some(Tick { counted: true, .. }) => self.step(),
             _ => {}

@@ -10,16 +10,21 @@ mod lab;
 mod program;
 mod random;
 mod wishbone;
+mod trial;
 
 use headstack_spec::cray::{Dcu4Settings, Dcu5Settings, DsuKind, DsuSettings};
 use headstack_spec::wishbone::HostBus;
 
 use crate::plan::{Plan, requirements};
+pub use dcu4::trial as dcu4_trial;
+pub use dcu5::trial as dcu5_trial;
 
 pub fn dcu4_plan(bus: HostBus) -> Plan<Dcu4Settings> {
     let both = dcu4::plan().and(driver::dcu4_plan()).and(requirements! {
         "§1", "Four channels read back what they wrote, and no function harms a drive":
             random::dcu4::checked_transfers_keep_lock_step, random::dcu4::wild_functions_keep_lock_step;
+        "the timing pages", "No fault harms another sector or passes wrong data, and reset recovers":
+            dcu4_trial::seeded_faults_spoil_at_most_the_sector_in_flight, dcu4_trial::a_write_stops_for_good_when_its_clock_is_lost;
     });
     match bus {
         HostBus::Native => both.and(requirements! {
@@ -34,6 +39,8 @@ pub fn dcu5_plan(bus: HostBus) -> Plan<Dcu5Settings> {
     let both = dcu5::plan().and(driver::dcu5_plan()).and(requirements! {
         "§1", "Chains read back what they wrote, and no function harms a drive":
             random::dcu5::checked_chains_keep_lock_step, random::dcu5::wild_functions_keep_lock_step;
+        "the timing pages", "No fault harms another sector or passes wrong data, and reset recovers":
+            dcu5_trial::seeded_faults_spoil_at_most_the_sector_in_flight;
     });
     match bus {
         HostBus::Native => both.and(requirements! {
@@ -51,5 +58,7 @@ pub fn logic_plan(kind: DsuKind) -> Plan<DsuSettings> {
             random::dcu5::checked_chains_keep_lock_step, random::dcu5::wild_functions_keep_lock_step;
         "the timing pages", "Every output is determined at every clock, whatever the inputs do":
             hostile::logic::rare_mishaps_keep_lock_step, hostile::logic::constant_mishaps_keep_lock_step;
+        "the timing pages", "No fault harms another sector or passes wrong data, and reset recovers":
+            dcu5_trial::seeded_faults_spoil_at_most_the_sector_in_flight, dcu5_trial::a_write_stops_for_good_when_its_clock_is_lost;
     })
 }

@@ -10,6 +10,9 @@ use super::mfm::{Emitted, Encoder, Separated, Separator};
 use super::nrz::NrzDomain;
 use crate::bench::Events;
 
+/// Timing page, "Write gate": the clocks after which the NRZ clock counts as lost.
+const SILENCE: u8 = 32;
+
 /// What the channel can wait for.
 pub mod event {
     use super::Events;
@@ -82,6 +85,8 @@ pub struct Board {
     pub writing: bool,
     /// The field is a header, or the latest header was accepted.
     pub header_permits: bool,
+    /// The NRZ clock has not been lost since the latest header began.
+    pub trusts_clock: bool,
     /// What the channel emits at this clock's tick.
     pub emitted: Emitted,
     memory_error: bool,
@@ -93,6 +98,8 @@ pub struct Board {
     always_precompensate: bool,
     encoder: Encoder,
     separator: Separator,
+    /// The clocks since an NRZ tick, modulo [`SILENCE`].
+    silent_for: u8,
     nrz_outgoing: bool,
     nrz_toggle: bool,
 }
@@ -110,6 +117,8 @@ impl Board {
             read_data: 0,
             writing: false,
             header_permits: false,
+            trusts_clock: false,
+            silent_for: 0,
             emitted: Emitted::default(),
             memory_error: false,
             was_running: false,
@@ -218,7 +227,8 @@ impl Board {
         if self.writing {
             let asked = has(control::DRIVE_SELECT) && has(control::TRANSFER_ENABLE);
             let fit = seen.ready && seen.seek_complete && !seen.write_fault && !has(control::STEP);
-            let allowed = asked && fit && !seen.write_protect && self.header_permits;
+            let is_placed = self.header_permits && self.trusts_clock;
+            let allowed = asked && fit && !seen.write_protect && is_placed;
             self.flags.refused |= !allowed;
             pins.drive_write_gate = !self.flags.refused && !self.memory_error;
         }
@@ -231,6 +241,12 @@ impl Board {
         }
         self.flags.index |= self.seen.index && !self.previous.index;
         self.flags.sector |= self.seen.sector && !self.previous.sector;
+
+        self.trusts_clock &= self.silent_for != SILENCE - 1;
+        self.silent_for = match self.seen.sa1000 || self.nrz_ticks() {
+            true => 0,
+            false => (self.silent_for + 1) % SILENCE,
+        };
 
         let emitted = std::mem::take(&mut self.emitted);
         if self.nrz_ticks() {

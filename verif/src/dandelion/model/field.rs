@@ -59,6 +59,7 @@ impl Field {
 
         steps.begin_afresh(self.control).await;
         steps.board().header_permits = self.may_write;
+        steps.board().trusts_clock |= self.is_header;
         // Only a header has a wait before its lead-in.
         steps.board().writing = operation == Operation::Write && !self.is_header;
         steps.waits.next_clock().await;

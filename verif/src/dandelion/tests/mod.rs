@@ -16,6 +16,7 @@ mod signals;
 mod stopping;
 mod transfers;
 mod wishbone;
+pub mod trial;
 
 use std::time::Duration;
 
@@ -53,6 +54,8 @@ fn own_bus() -> Plan<Settings> {
             driver::the_driver_names_each_failure_and_carries_on,
             random::chains_on_an_sa1000 => LONG,
             random::chains_on_an_sa4000 => LONG,
+            trial::seeded_faults_spoil_at_most_the_sector_in_flight,
+            trial::a_write_stops_for_good_when_its_clock_is_lost,
             random::nonsense_stays_in_its_bank_and_can_be_stopped,
             transfers::each_field_is_read_written_or_verified_in_any_combination,
             transfers::a_run_steps_its_header_label_and_page,

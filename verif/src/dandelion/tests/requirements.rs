@@ -277,4 +277,12 @@ pub const REQUIREMENTS: &[Requirement] = &[
             "a_mark_needs_32_pulses_of_preamble",
         ],
     },
+    Requirement {
+        section: "Timing page, Write gate",
+        text: "No fault harms another sector or passes wrong data, and reset recovers",
+        tests: &[
+            "seeded_faults_spoil_at_most_the_sector_in_flight",
+            "a_write_stops_for_good_when_its_clock_is_lost",
+        ],
+    },
 ];

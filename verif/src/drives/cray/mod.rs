@@ -41,6 +41,8 @@ pub struct Faults {
     pub no_air: bool,
     /// The next bit has an index pulse.
     pub stray_index: bool,
+    /// The head lines stand still while the disk turns on.
+    pub lost_clock: bool,
     /// The seeks that will end in a seek error.
     pub failed_seeks: u8,
     /// The seeks that will end a cylinder from their goal, and say nothing.
@@ -82,6 +84,11 @@ macro_rules! access {
 
         pub fn surface(&mut self) -> &mut Surface {
             &mut self.surface
+        }
+
+        /// Both at once.
+        pub(crate) fn surface_and_faults(&mut self) -> (&mut Surface, &mut Faults) {
+            (&mut self.surface, &mut self.faults)
         }
 
         /// The medium, with every bit written so far.

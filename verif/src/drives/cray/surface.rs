@@ -11,6 +11,7 @@ use headstack_spec::cray::ports::{FromHeads, ToHeads};
 use super::Faults;
 use super::rotation::Rotation;
 use crate::bench::time::Picos;
+use crate::drives::delay::Delay;
 use crate::drives::{Violation, spend};
 
 /// The bits under read gate before the data is true; the cores allow 48.
@@ -82,6 +83,9 @@ pub struct Surface {
     rotation: Rotation,
     lines: FromHeads,
     servo: bool,
+    /// The lines and the servo on their way, and the servo as it has come.
+    cable: Delay<(FromHeads, bool)>,
+    late_servo: bool,
     clock: u64,
     /// The clock and cell of the latest bits, the newest first.
     recent: [(u64, usize); 4],
@@ -114,6 +118,8 @@ impl Surface {
             rotation: Rotation::new(&drive, layout),
             lines: FromHeads::default(),
             servo: false,
+            cable: Delay::default(),
+            late_servo: false,
             clock: 0,
             recent: [(0, 0); 4],
             selected: (0, 0),
@@ -179,13 +185,23 @@ impl Surface {
         self.lines.bit_phase ^= self.rotation.skip(now) % 2 == 1;
     }
 
+    /// Undoes [`weaken`](Self::weaken).
+    pub fn strengthen(&mut self) {
+        self.weak_bits.clear();
+    }
+
+    /// Has the head lines reach the controller that many picoseconds late.
+    pub fn set_cable_delay(&mut self, time: u64) {
+        self.cable.time = time;
+    }
+
     /// The cell under the selected heads.
     pub(super) fn cell(&self) -> usize {
         self.recent[0].1
     }
 
     pub(super) fn servo(&self) -> bool {
-        self.servo
+        self.late_servo
     }
 
     #[inline]
@@ -218,9 +234,13 @@ impl Surface {
                 true => (self.read(now, setting)).map_err(|error| object(error.to_string()))?,
                 false => 0,
             };
-            self.send(cell, read_data & !faults.dead_heads, setting, faults);
+            if !faults.lost_clock {
+                self.send(cell, read_data & !faults.dead_heads, setting, faults);
+            }
         }
-        Ok(self.lines)
+        let lines;
+        (lines, self.late_servo) = self.cable.pass(now, (self.lines, self.servo));
+        Ok(lines)
     }
 
     /// A stopped disk has no index, but its clock runs on.

@@ -13,6 +13,7 @@ use super::monitor::{Drives, Monitor};
 use super::transfer::Transfer;
 use super::unit::Unit;
 use super::{BusFaults, MassbusDisk, Tape};
+use crate::drives::delay::Delay;
 use crate::drives::{NEVER, NS, Violation};
 
 /// From DEM's rise to TRA's, and from its fall to TRA's: substitutes.
@@ -43,6 +44,7 @@ pub struct Cable {
     cycle: Cycle,
     given: ControllerLines,
     lines: Lines,
+    delay: Delay<Lines>,
     now: u64,
     /// When a drive next does something of its own.
     due: u64,
@@ -107,6 +109,11 @@ impl Cable {
         self.is_lenient = !is_strict;
     }
 
+    /// Has the lines that [`step`](Self::step) gives come that many picoseconds late.
+    pub fn set_delay(&mut self, time: u64) {
+        self.delay.time = time;
+    }
+
     /// Whether nothing will happen until the controller's lines change.
     pub fn is_at_rest(&self) -> bool {
         self.due == NEVER
@@ -136,7 +143,7 @@ impl Cable {
         if now >= self.due || given != self.given {
             (self.react(now, given)).map_err(|what| Violation { at_ps: now, what })?;
         }
-        Ok(self.lines)
+        Ok(self.delay.pass(now, self.lines))
     }
 
     fn react(&mut self, now: u64, given: ControllerLines) -> Result<(), String> {

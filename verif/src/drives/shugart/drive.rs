@@ -13,6 +13,7 @@ use super::flux_head::{Reader, Writer};
 use super::nrz_head::NrzHead;
 use super::positioner::Positioner;
 use super::{ControllerLines, DriveLines, Faults, Noise};
+use crate::drives::delay::Delay;
 use crate::drives::spindle::Spindle;
 use crate::drives::{NEVER, NS, US, Violation};
 
@@ -54,6 +55,7 @@ pub struct ShugartDrive {
     now: u64,
     lines: ControllerLines,
     outputs: DriveLines,
+    cable: Delay<DriveLines>,
     /// The next event that is not a read pulse or a clock edge.
     next_control_event: u64,
     next_event: u64,
@@ -92,6 +94,7 @@ impl ShugartDrive {
             now: 0,
             lines: ControllerLines::default(),
             outputs: DriveLines::default(),
+            cable: Delay::default(),
             next_control_event: 0,
             next_event: 0,
         }
@@ -145,6 +148,17 @@ impl ShugartDrive {
         Ok(start..start + (span.end - span.start))
     }
 
+    /// Undoes [`weaken`](Self::weaken).
+    pub fn strengthen(&mut self) {
+        self.disturb();
+        self.weak.clear();
+    }
+
+    /// Has its lines reach the controller that many picoseconds late.
+    pub fn set_cable_delay(&mut self, time: u64) {
+        self.cable.time = time;
+    }
+
     /// See [`Medium::save`].
     pub fn save(
         &mut self,
@@ -170,7 +184,7 @@ impl ShugartDrive {
     /// When the lines may next change unprompted: 0 after any change from outside.
     #[inline]
     pub fn next_event(&self) -> u64 {
-        self.next_event
+        self.next_event.min(self.cable.next_arrival())
     }
 
     /// The drive's lines at `now`, in picoseconds. It must be called when the controller's lines
@@ -181,7 +195,7 @@ impl ShugartDrive {
             self.advance(now, lines)
                 .map_err(|what| Violation { at_ps: now, what })?;
         }
-        Ok(self.outputs)
+        Ok(self.cable.pass(now, self.outputs))
     }
 
     fn advance(&mut self, now: u64, lines: ControllerLines) -> Result<(), String> {

@@ -17,6 +17,7 @@ use super::ports::{Port, Ports};
 use super::rules::Rules;
 use super::servo::Servo;
 use super::{ControllerLines, DriveLines, Faults, Options, Weak};
+use crate::drives::delay::Delay;
 use crate::drives::spindle::Spindle;
 use crate::drives::{NEVER, Violation};
 
@@ -50,6 +51,7 @@ pub struct SmdDrive {
     given: ControllerLines,
     lines: ControllerLines,
     outputs: DriveLines,
+    cable: Delay<DriveLines>,
     /// The next event that is not a clock edge.
     next_control_event: u64,
     next_event: u64,
@@ -84,6 +86,7 @@ impl SmdDrive {
             given: ControllerLines::default(),
             lines: ControllerLines::default(),
             outputs: DriveLines::default(),
+            cable: Delay::default(),
             next_control_event: 0,
             next_event: 0,
         }
@@ -152,6 +155,16 @@ impl SmdDrive {
         Ok(())
     }
 
+    /// Undoes [`weaken`](Self::weaken).
+    pub fn strengthen(&mut self) {
+        self.channel.weaknesses.clear();
+    }
+
+    /// Has its lines reach the controller that many picoseconds late.
+    pub fn set_cable_delay(&mut self, time: u64) {
+        self.cable.time = time;
+    }
+
     /// See [`Medium::save`].
     pub fn save(
         &mut self,
@@ -190,7 +203,7 @@ impl SmdDrive {
     /// When the lines may next change unprompted: 0 after any change from outside.
     #[inline]
     pub fn next_event(&self) -> u64 {
-        self.next_event
+        self.next_event.min(self.cable.next_arrival())
     }
 
     /// The drive's lines at `now`, in picoseconds. It must be called when the controller's lines
@@ -201,7 +214,7 @@ impl SmdDrive {
             self.advance(now, lines)
                 .map_err(|what| Violation { at_ps: now, what })?;
         }
-        Ok(self.outputs)
+        Ok(self.cable.pass(now, self.outputs))
     }
 
     fn advance(&mut self, now: u64, lines: ControllerLines) -> Result<(), String> {

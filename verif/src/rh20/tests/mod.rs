@@ -16,6 +16,7 @@ mod lab;
 mod software;
 mod transfers;
 mod wishbone;
+pub mod trial;
 
 use headstack_spec::rh20::{ChannelKind, Settings};
 use headstack_spec::wishbone::HostBus;
@@ -66,6 +67,8 @@ fn both_kinds() -> Plan<Settings> {
         "table 2-1", "DATA DISABLE turns the data drivers off": ebus::data_disable_silences_the_data_lines;
         "§2.8.1, table 2-1", "A clear or RESET initializes the controller and its drives":
             ebus::a_clear_or_ebus_reset_zeroes_everything_and_sends_init;
+        "§3.2.8", "No fault harms another sector or passes wrong data, and reset recovers":
+            trial::seeded_faults_spoil_at_most_the_sector_in_flight;
         "table 2-2", "FAIL shows a power failure": ebus::power_fail_is_passed_on;
         "§3.1.7", "Done, ATTN and RAE interrupt": ebus::done_attention_and_rae_interrupt_until_dismissed;
         "§3.1.8", "PI SERVED gives the slot, and PI ADR IN the vector": ebus::an_interrupt_is_served_on_its_level_by_its_slot;

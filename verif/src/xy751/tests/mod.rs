@@ -23,6 +23,7 @@ mod requirements;
 mod safety;
 mod speed;
 mod wishbone;
+pub mod trial;
 
 use std::time::Duration;
 
@@ -44,7 +45,7 @@ pub fn plan(bus: HostBus) -> Plan<Settings> {
 }
 
 fn own_bus() -> Plan<Settings> {
-    disk_side().and(bus::plan()).and(hostile::plan())
+    disk_side().and(bus::plan()).and(hostile::plan()).and(trial::plan())
 }
 
 /// The longest tests come first, so that the threads finish together.

@@ -6,6 +6,7 @@ mod format;
 mod lab;
 mod registers;
 mod streaming;
+pub mod trial;
 
 use headstack_spec::cray::Dcu4Settings;
 

@@ -9,6 +9,7 @@ mod lab;
 mod master_clear;
 mod sectors;
 mod streaming;
+pub mod trial;
 
 use headstack_spec::cray::{Dcu5Settings, DsuKind, DsuSettings};
 

@@ -146,6 +146,11 @@ impl MassbusDisk {
         Ok(())
     }
 
+    /// Undoes [`weaken`](Self::weaken).
+    pub fn strengthen(&mut self) {
+        self.weaknesses.clear();
+    }
+
     /// See [`Medium::save`].
     pub fn save(
         &mut self,
