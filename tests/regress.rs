@@ -33,14 +33,14 @@ fn whole_plan(core: &str, at_least: usize) -> String {
 #[test]
 fn the_dandelion_passes_its_whole_plan_in_lock_step() {
     let printed = whole_plan("dandelion", 70);
-    assert!(printed.contains("window `channel latency` allows 2 to 64 clocks; the RTL took "));
+    assert!(printed.contains("window `channel latency` allows 5 to 61 clocks; the RTL took "));
 }
 
 #[test]
 fn the_751_passes_its_whole_plan_in_lock_step() {
     let printed = whole_plan("xy751", 100);
     assert!(printed.contains("window `firmware latency` allows 2 to 1792 clocks; the RTL took "));
-    assert!(printed.contains("window `self test` allows 100000 to 1000000 clocks; the RTL took "));
+    assert!(printed.contains("window `self test` allows 804830 to 808414 clocks; the RTL took "));
 }
 
 #[test]

@@ -14,7 +14,7 @@ struct Sweep {
     drive: usize,
     /// What is clocked or sampled, and how many of the drive's bits each one takes.
     unit: (&'static str, f64),
-    /// The main clocks in each unit: first the fewest that the core's page allows, and last the most.
+    /// The main clocks in each unit: from the fewest that the pages allow to the most.
     ratios: &'static [f64],
     delays_ns: &'static [u64],
 }
@@ -26,7 +26,10 @@ const SWEEPS: &[Sweep] = &[
     Sweep { core: "dandelion", drive: 0, unit: ("MFM cell", 0.5), ratios: &[5.87, 6.0, 6.03, 6.18], delays_ns: DELAYS },
     Sweep { core: "dandelion", drive: 1, unit: ("NRZ clock", 1.0), ratios: &[5.0, 5.01, 6.0, 7.18, 12.3, 30.0], delays_ns: DELAYS },
     Sweep { core: "xy751", drive: 0, unit: ("servo clock", 1.0), ratios: &[2.5, 2.501, 2.604, 3.0, 3.18, 4.2, 6.46, 7.75], delays_ns: DELAYS },
-    Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[25.0, 25.03, 61.5, 93.0, 139.5], delays_ns: &[0, 33, 100, 300] },
+    // WCLK must be back at the drive before SCLK falls.
+    Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[8.0, 8.03, 12.0, 16.0], delays_ns: &[0] },
+    Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[25.0, 25.03], delays_ns: &[0, 33, 100] },
+    Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[61.5, 93.0, 139.5], delays_ns: &[0, 100, 300, 500] },
     Sweep { core: "dcu4", drive: 0, unit: ("bit", 1.0), ratios: &[3.0, 3.01, 4.13, 8.26, 15.0], delays_ns: DELAYS },
     Sweep { core: "dd49", drive: 0, unit: ("bit", 1.0), ratios: &[3.0, 3.01, 3.34, 4.17, 15.0], delays_ns: DELAYS },
     Sweep { core: "dd39", drive: 0, unit: ("bit", 1.0), ratios: &[3.0, 3.01, 5.38, 6.72, 15.0], delays_ns: DELAYS },
@@ -71,22 +74,26 @@ pub fn run(scope: &Scope) -> Result<Report> {
             Some(format!("\n- {name}: {why}"))
         });
         failures.extend(failed.into_iter().flatten());
-        let ratios: Vec<String> = sweep.ratios.iter().map(f64::to_string).collect();
         rows.push([
             format!("`{}`", sweep.core),
             unit.into(),
-            ratios.join(", "),
-            format!("0 to {} ns", sweep.delays_ns.iter().max().unwrap_or(&0)),
+            list(sweep.ratios),
+            list(sweep.delays_ns),
             points.len().to_string(),
         ]);
     }
     Ok(Report {
         passed: failures.is_empty(),
         markdown: table(
-            &["Core", "Unit", "Main clocks in it", "Delay", "Points"],
+            &["Core", "Unit", "Main clocks in it", "Delay, ns", "Points"],
             rows,
         ) + &failures,
     })
+}
+
+fn list(numbers: &[impl ToString]) -> String {
+    let each: Vec<String> = numbers.iter().map(ToString::to_string).collect();
+    each.join(", ")
 }
 
 fn clock_hz(core: &Core) -> Result<f64> {

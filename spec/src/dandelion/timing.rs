@@ -4,8 +4,9 @@
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-/// Clocks from the end of one step of the channel to the start of the next.
-pub const CHANNEL_LATENCY: RangeInclusive<u64> = 2..=64;
+/// Clocks from the end of one step of the channel to the start of the next: the shortest and the
+/// longest path through the microcode, which a test of it finds.
+pub const CHANNEL_LATENCY: RangeInclusive<u64> = 5..=61;
 
 /// How long Send holds a control word, so that two make a step pulse that any drive accepts.
 pub const SEND_HOLD: Duration = Duration::from_micros(8);

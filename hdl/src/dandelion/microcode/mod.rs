@@ -158,6 +158,10 @@ impl Writer {
 
 #[cfg(test)]
 mod tests {
+    use std::collections::BTreeSet;
+
+    use headstack_spec::dandelion::timing::CHANNEL_LATENCY;
+
     use super::*;
     use crate::dandelion::instruction::Instruction;
 
@@ -177,36 +181,39 @@ mod tests {
         )
     }
 
-    /// The most instructions that run from `address` up to and including the next step.
-    fn longest_path(program: &Program, address: usize) -> usize {
+    /// The lengths of the paths from `address` up to and including the next step, in instructions.
+    fn paths(program: &Program, address: usize) -> BTreeSet<u64> {
         let Instruction { op, operand } = program.instructions()[address];
-        let onward = |address| 1 + longest_path(program, address);
-        match operand {
-            _ if is_step(op) => 1,
-            Operand::Address(label) if op == Op::Jump => onward(program.address_of(label)),
-            Operand::Address(label) => onward(program.address_of(label)).max(onward(address + 1)),
-            _ => onward(address + 1),
-        }
+        let onward = match operand {
+            _ if is_step(op) => return BTreeSet::from([1]),
+            Operand::Address(label) if op == Op::Jump => vec![program.address_of(label)],
+            Operand::Address(label) => vec![program.address_of(label), address + 1],
+            _ => vec![address + 1],
+        };
+        let rest = onward.into_iter().flat_map(|next| paths(program, next));
+        rest.map(|length| length + 1).collect()
     }
 
     /// Simulation sees only the paths that some test takes; this sees them all.
     #[test]
-    fn every_path_between_steps_fits_the_latency_window() {
+    fn the_latency_window_is_just_what_the_paths_between_steps_take() {
         let program = assemble(&Settings::default());
-        let steps = program
-            .instructions()
-            .iter()
-            .enumerate()
-            .filter(|(_, next)| is_step(next.op));
-        let starts = steps.map(|(address, _)| address + 1).chain([0]);
-        let instructions = starts
-            .map(|start| longest_path(&program, start))
-            .max()
-            .unwrap();
-        let clocks = 2 * instructions + 1;
-        assert!(
-            clocks <= 64,
-            "a step may begin {clocks} clocks after the one before"
-        );
+        let steps = (1..).zip(program.instructions());
+        let starts = steps.filter(|(_, step)| is_step(step.op));
+        let mut clocks = BTreeSet::new();
+        for (start, last) in starts
+            .map(|(start, step)| (start, step.op))
+            .chain([(0, Op::Halt)])
+        {
+            // An interrupt's one clock is also the first of the next instruction.
+            let rest = u64::from(last != Op::Interrupt);
+            clocks.extend(
+                paths(&program, start)
+                    .iter()
+                    .map(|length| 2 * length + rest),
+            );
+        }
+        let (least, most) = (clocks.first().unwrap(), clocks.last().unwrap());
+        assert_eq!(*least..=*most, CHANNEL_LATENCY);
     }
 }

@@ -16,7 +16,7 @@ use crate::bench::{Waits, Window};
 static LATENCY: Window<Outputs> = Window {
     name: "channel latency",
     bounds: CHANNEL_LATENCY,
-    typical: 4,
+    typical: *CHANNEL_LATENCY.start(),
     cue: |pins| pins.mem_request || pins.control_loaded || pins.irq,
 };
 

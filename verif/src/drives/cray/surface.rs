@@ -311,7 +311,13 @@ impl Surface {
         } else if gates.write_phase != self.write_phase {
             let mut causes = self.recent.into_iter();
             let cause = causes.find(|&(clock, _)| clock + ANSWER_CLOCKS <= self.clock);
-            let (_, cell) = cause.unwrap_or(self.recent[3]);
+            let (_, mut cell) = cause.unwrap_or(self.recent[3]);
+            // Over a long cable an answer may come a cell early or late, and goes by its own clock.
+            if let Some((last, _)) = self.written.filter(|_| self.cable.time > 0)
+                && cell.abs_diff(last + 1) == 1
+            {
+                cell = last + 1;
+            }
             let count = self.written.map_or(0, |(_, count)| count);
             self.written = Some((cell, count + 1));
             let track = self.track(setting)?;

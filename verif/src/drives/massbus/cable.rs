@@ -114,6 +114,12 @@ impl Cable {
         self.delay.time = time;
     }
 
+    /// The drive that is transferring loses its clock, and gives a timing error for its next SCLK.
+    pub fn lose_clock(&mut self) {
+        let transfers = self.units.iter_mut().filter_map(|it| it.transfer.as_mut());
+        transfers.for_each(Transfer::mistime);
+    }
+
     /// Whether nothing will happen until the controller's lines change.
     pub fn is_at_rest(&self) -> bool {
         self.due == NEVER

@@ -92,6 +92,11 @@ impl Transfer {
         transfer
     }
 
+    /// Has a timing error take the place of the next SCLK.
+    pub fn mistime(&mut self) {
+        self.abort_at = Some(self.clocks);
+    }
+
     pub fn is_over(&self) -> bool {
         matches!(self.phase, Phase::Over)
     }

@@ -1,5 +1,6 @@
 //! The RH20 under seeded faults.
 
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use headstack_media::pack::{Format, Width, words};
@@ -10,7 +11,7 @@ use rand::Rng;
 
 use super::lab::{BUFFER, GOOD, Lab, RCLP, READ, STORE, WRITE, block_address, blocks, ccw};
 use crate::bench::Fault;
-use crate::drives::massbus::{BusFaults, DiskFaults, MassbusDisk, TINY, Weak};
+use crate::drives::massbus::{DiskFaults, MassbusDisk, TINY, Weak};
 use crate::plan::Verdict;
 use crate::rh20::Setup;
 use crate::trial::{
@@ -55,7 +56,7 @@ pub fn oracle(setup: &Setup, conditions: &Conditions) -> Fallible<Oracle> {
 struct Bed {
     lab: Lab,
     /// The memory's, when it is well.
-    latency: std::ops::RangeInclusive<u32>,
+    latency: RangeInclusive<u32>,
 }
 
 impl Testbed for Bed {
@@ -81,6 +82,7 @@ impl Testbed for Bed {
     fn start(&mut self, at: Address, writes: bool, words: &[u64]) -> Fallible {
         self.lab.memory.poke(BUFFER, words);
         self.lab.list(&[ccw(6, WORDS, BUFFER)]);
+        self.lab.set(0o12, 0, 0)?; // The last sector of a cylinder steps this.
         let function = if writes { WRITE } else { READ };
         Ok((self.lab).queue(0, block_address(at), RCLP | STORE | blocks(1) | function)?)
     }
@@ -120,11 +122,12 @@ impl Testbed for Bed {
                     false => lab.memory.address_errors = place,
                 }
             }
-            // The drive has the clock, and gives a timing error when it loses it.
-            Mishap::LostClock => {
-                lab.cable().faults(0).abort_at = Some(lab.rng.random_range(0..2 * WORDS))
+            Mishap::LostClock => lab.cable().lose_clock(),
+            // Heads that unload take the clock with them.
+            Mishap::NotReady => {
+                lab.disk().faults().not_ready = true;
+                lab.cable().lose_clock();
             }
-            Mishap::NotReady => lab.disk().faults().not_ready = true,
         }
         Ok(())
     }
@@ -138,7 +141,6 @@ impl Testbed for Bed {
     }
 
     fn reset(&mut self) -> Fallible {
-        *self.lab.cable().faults(0) = BusFaults::default();
         self.lab.reset()?;
         self.lab.cono(0)?;
         Ok(self.lab.set(0, 0, 0o23)?) // Pack acknowledge.

@@ -74,7 +74,7 @@ impl Testbed for Bed {
 
     fn start(&mut self, at: Address, writes: bool, words: &[u64]) -> Fallible {
         let (lab, head) = (&mut self.lab, u16::from(at.head));
-        lab.control(0o040000 + head)?;
+        lab.control(0o040000 | head << 8)?;
         if self.follows.replace(at.sector + 1) != Some(at.sector) {
             lab.drive().surface().turn_to(at.sector);
             while lab.drive().surface().is_turning_to_a_sector() {

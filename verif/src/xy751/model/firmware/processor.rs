@@ -11,7 +11,7 @@ use std::rc::Rc;
 use std::task::Poll;
 
 use headstack_spec::xy751::ports::Outputs;
-use headstack_spec::xy751::timing::{FIRMWARE_LATENCY, SELF_TEST};
+use headstack_spec::xy751::timing::{FIRMWARE_LATENCY, SELF_TEST, SELF_TEST_RUN};
 
 use crate::bench::{Waits, Window};
 use crate::xy751::model::board::step::{Order, Snapshot};
@@ -30,7 +30,7 @@ static LATENCY: Window<Outputs> = Window {
 static TESTING: Window<Outputs> = Window {
     name: "self test",
     bounds: SELF_TEST,
-    typical: 300_000,
+    typical: SELF_TEST_RUN,
     cue: |pins| pins.trace_step != 0,
 };
 
