@@ -4,12 +4,12 @@
 //! method and figures, and `tests/samples.rs` runs its sample.
 
 pub mod coverage;
-mod examples;
-pub mod figures;
-pub mod fuzz;
 pub mod crossings;
+mod examples;
 pub mod faults;
+pub mod figures;
 pub mod formal;
+pub mod fuzz;
 mod hierarchy;
 pub mod mutation;
 pub mod netlist;

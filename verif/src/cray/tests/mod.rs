@@ -9,8 +9,8 @@ mod hostile;
 mod lab;
 mod program;
 mod random;
-mod wishbone;
 mod trial;
+mod wishbone;
 
 use headstack_spec::cray::{Dcu4Settings, Dcu5Settings, DsuKind, DsuSettings};
 use headstack_spec::wishbone::HostBus;

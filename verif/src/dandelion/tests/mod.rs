@@ -15,8 +15,8 @@ mod safety;
 mod signals;
 mod stopping;
 mod transfers;
-mod wishbone;
 pub mod trial;
+mod wishbone;
 
 use std::time::Duration;
 

@@ -117,7 +117,7 @@ impl Dd29 {
         };
         let heads = self.surface.step(now, gates, &setting, &mut self.faults)?;
         Ok(std::array::from_fn(|port| {
-            let (servo, reserved) = (self.surface.servo(), self.owner == Some(port));
+            let (servo, reserved) = (self.surface.late_servo(), self.owner == Some(port));
             let cable = match self.is_open_to(port) {
                 true => FromDd29 {
                     servo,

@@ -200,7 +200,7 @@ impl Surface {
         self.recent[0].1
     }
 
-    pub(super) fn servo(&self) -> bool {
+    pub(super) fn late_servo(&self) -> bool {
         self.late_servo
     }
 

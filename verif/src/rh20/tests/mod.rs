@@ -15,8 +15,8 @@ mod hostile;
 mod lab;
 mod software;
 mod transfers;
-mod wishbone;
 pub mod trial;
+mod wishbone;
 
 use headstack_spec::rh20::{ChannelKind, Settings};
 use headstack_spec::wishbone::HostBus;

@@ -22,8 +22,8 @@ mod random;
 mod requirements;
 mod safety;
 mod speed;
-mod wishbone;
 pub mod trial;
+mod wishbone;
 
 use std::time::Duration;
 
@@ -45,7 +45,10 @@ pub fn plan(bus: HostBus) -> Plan<Settings> {
 }
 
 fn own_bus() -> Plan<Settings> {
-    disk_side().and(bus::plan()).and(hostile::plan()).and(trial::plan())
+    disk_side()
+        .and(bus::plan())
+        .and(hostile::plan())
+        .and(trial::plan())
 }
 
 /// The longest tests come first, so that the threads finish together.
