@@ -2,7 +2,7 @@
 //!
 //! A file of properties is the inside of a module that holds the core, so it names the core's pins
 //! as they are. For a signal within, it declares `(* probe = "u_slave.cycle" *) wire [2:0] cycle;`,
-//! with as much of the path as tells it from any other.
+//! with as much of the path as tells it from any other, or none for a signal of the top.
 
 use std::fmt;
 use std::fs;
@@ -146,15 +146,15 @@ fn probes(design: &Design, properties: &str) -> Result<String> {
     let instances = instances(design);
     let probe = |line: &str| {
         let (place, declaration) = line.strip_prefix("(* probe = \"")?.split_once('"')?;
-        let (part, signal) = place.rsplit_once('.')?;
         let wire = declaration.trim_end_matches(';').rsplit(' ').next()?;
+        let join = |path: &str| format!("connect -nounset -set {wire} core.{path}\n");
+        let Some((part, signal)) = place.rsplit_once('.') else {
+            return Some(Ok(join(place)));
+        };
         let is_named = |it: &&Instance| it.path == part || it.path.ends_with(&format!(".{part}"));
         Some(
             match instances.iter().filter(is_named).collect::<Vec<_>>()[..] {
-                [one] => Ok(format!(
-                    "connect -nounset -set {wire} core.{}.{signal}\n",
-                    one.path
-                )),
+                [one] => Ok(join(&format!("{}.{signal}", one.path))),
                 _ => Err(format!("{} has not exactly one `{part}`", design.top).into()),
             },
         )

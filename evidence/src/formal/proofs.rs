@@ -40,6 +40,13 @@ const fn crossing(properties: &'static str, core: &'static str, free: &'static [
     }
 }
 
+const fn wishbone(properties: &'static str, core: &'static str, free: &'static [&str]) -> Proof {
+    Proof {
+        settings: &["bus=wishbone"],
+        ..proof(properties, core, free, 6)
+    }
+}
+
 const BESIDE_SMD: &[&str] = &[
     "engine",
     "buffer",
@@ -78,4 +85,9 @@ pub const PROOFS: &[Proof] = &[
     proof("vme_data", "xy751", BESIDE_VME, 14),
     proof("massbus_control", "rh20", BESIDE_CONTROL_BUS, 10),
     proof("massbus_transfer", "rh20", &["channel", "answer"], 10),
+    wishbone("dandelion_wishbone", "dandelion", &["data_path", "decoder", "decoder_2"]),
+    wishbone("xy751_wishbone", "xy751", BESIDE_VME),
+    wishbone("rh20_wishbone", "rh20", &["controller", "chooser"]),
+    wishbone("cray_wishbone", "dcu4", &["channel"]),
+    wishbone("cray_wishbone", "dcu5", &["channel"]),
 ];
