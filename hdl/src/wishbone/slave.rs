@@ -16,7 +16,7 @@ pub struct SlavePins<const A: usize, const D: usize> {
 /// Turns a cycle into an access, which lasts until its user says `finish`.
 ///
 /// An access runs to its end even if the master gives up, and then has no ACK that the next cycle
-/// could take for its own.
+/// could take for its own. It still has that clock, so that accesses never come closer together.
 #[derive(LogicBlock, Default)]
 pub struct Slave<const A: usize, const D: usize> {
     pub clock: Signal<In, Clock>,
@@ -39,7 +39,7 @@ pub struct Slave<const A: usize, const D: usize> {
     beginning: Reg<Bit>,
     accessing: Reg<Bit>,
     awaited: Reg<Bit>,
-    acknowledging: Reg<Bit>,
+    answering: Reg<Bit>,
     writing: Reg<Bit>,
     number: Reg<Bits<A>>,
     incoming: Reg<Bits<D>>,
@@ -51,21 +51,21 @@ impl<const A: usize, const D: usize> Logic for Slave<A, D> {
     #[with_reset]
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, beginning, accessing, awaited, acknowledging);
+        dff_setup!(self, clock, beginning, accessing, awaited, answering);
         dff_setup!(self, clock, writing, number, incoming, outgoing);
         self.strobed.next = self.pins.cyc_i.val() & self.pins.stb_i.val();
         self.awaited.d.next = self.awaited.q.val() & self.strobed.val();
         self.beginning.d.next = false;
-        self.acknowledging.d.next = false;
+        self.answering.d.next = false;
         if self.accessing.q.val() {
             if self.finish.val() {
                 self.accessing.d.next = false;
-                self.acknowledging.d.next = self.awaited.q.val() & self.strobed.val();
+                self.answering.d.next = true;
                 if !self.writing.q.val() {
                     self.outgoing.d.next = self.answer.val();
                 }
             }
-        } else if self.strobed.val() & !self.acknowledging.q.val() {
+        } else if self.strobed.val() & !self.answering.q.val() {
             self.beginning.d.next = true;
             self.accessing.d.next = true;
             self.awaited.d.next = true;
@@ -74,7 +74,7 @@ impl<const A: usize, const D: usize> Logic for Slave<A, D> {
             self.incoming.d.next = self.pins.dat_i.val();
         }
 
-        self.pins.ack_o.next = self.acknowledging.q.val() & self.strobed.val();
+        self.pins.ack_o.next = self.answering.q.val() & self.awaited.q.val() & self.strobed.val();
         self.pins.dat_o.next = self.outgoing.q.val();
         self.reads.next = self.beginning.q.val() & !self.writing.q.val();
         self.writes.next = self.beginning.q.val() & self.writing.q.val();

@@ -47,7 +47,8 @@ pub struct Slave {
     /// The cycle has lasted in every clock of the access.
     is_awaited: bool,
     finished: bool,
-    acknowledges: bool,
+    /// The clock after an access, which has the ACK if the cycle has lasted.
+    is_answering: bool,
     data: u64,
 }
 
@@ -66,14 +67,14 @@ impl Slave {
     }
 
     fn clock(&mut self, bus: &FromBus) {
-        let acknowledged = std::mem::take(&mut self.acknowledges);
+        let answered = std::mem::take(&mut self.is_answering);
         self.is_awaited &= is_strobed(bus);
         match &mut self.access {
             Some(_) if std::mem::take(&mut self.finished) => {
-                (self.access, self.acknowledges) = (None, self.is_awaited);
+                (self.access, self.is_answering) = (None, true);
             }
             Some((_, clocks)) => *clocks += 1,
-            None if is_strobed(bus) && !acknowledged => {
+            None if is_strobed(bus) && !answered => {
                 let access = Access {
                     register: bus.wbs_adr_i,
                     written: bus.wbs_we_i.then_some(bus.wbs_dat_i),
@@ -137,7 +138,7 @@ impl<B: Bridge> Model for Bridged<B> {
             }
         });
         let bus = ToBus {
-            wbs_ack_o: self.slave.acknowledges && is_strobed(&pins.bus),
+            wbs_ack_o: self.slave.is_answering && self.slave.is_awaited && is_strobed(&pins.bus),
             wbs_dat_o: self.slave.data,
             ..self.shown.bus
         };

@@ -61,6 +61,11 @@ impl Port {
         }
     }
 
+    /// Has the host drop its cycle, answered or not.
+    pub fn give_up(&mut self) {
+        self.host = Host::Idle;
+    }
+
     /// The data lines, in the clock in which the latest cycle has its ACK.
     pub fn answer(&self) -> Option<u64> {
         let has_come = matches!(self.host, Host::Ending(_)) && self.next.is_none();

@@ -7,6 +7,7 @@ use crate::bench::time::picos;
 use crate::plan::{Plan, Verdict, requirements};
 use crate::rh20::Setup;
 use crate::rh20::model::{Rh20Bridge, Rh20Model};
+use crate::wishbone::Access;
 use crate::wishbone::tests::wild_cycles;
 
 /// They look at ACKN and XFER, or use RESET, DATA DISABLE or PI SERVED, none of which is here.
@@ -29,6 +30,7 @@ pub fn plan() -> Plan<Settings> {
     requirements! {
         "the Wishbone page", "Register 2 is PI ADR IN": the_vector_is_read_at_any_level_while_it_interrupts;
         "the Wishbone page", "Every cycle is acknowledged": a_command_without_xfer_is_acknowledged_in_the_end;
+        "the Wishbone page", "A cycle that is given up costs the next nothing": a_command_after_one_given_up_acts;
         "the Wishbone page", "Every output is determined at every clock, whatever the bus does":
             wild_cycles_keep_lock_step;
     }
@@ -66,6 +68,23 @@ fn a_command_without_xfer_is_acknowledged_in_the_end(setup: &Setup) -> Verdict {
         lab.register(number, written)?;
     }
     assert_octal!(lab.coni()?, before);
+    Ok(())
+}
+
+fn a_command_after_one_given_up_acts(setup: &Setup) -> Verdict {
+    let mut lab = Lab::new(setup)?;
+    for level in 1..8 {
+        let slow = Access {
+            register: 1,
+            written: Some(register(0o05, 0) | LOAD),
+        };
+        lab.wishbone().ok_or("no Wishbone")?.start(slow);
+        lab.run_clocks(level + 1)?;
+        lab.wishbone().ok_or("no Wishbone")?.give_up();
+        lab.run_clocks(1)?;
+        lab.cono_only(level)?;
+        assert_eq!(lab.coni()? & 7, level);
+    }
     Ok(())
 }
 
