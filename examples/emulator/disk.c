@@ -43,7 +43,7 @@ static void start(char **command) {
     from_core = fdopen(up[0], "r");
 }
 
-// Sends one line of script, and gives its value.
+// Sends one line of script, and gives its value, if it has one.
 static unsigned long ask(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -55,7 +55,8 @@ static unsigned long ask(const char *format, ...) {
     char answer[512];
     if (!fgets(answer, sizeof answer, from_core)) die("the core has gone");
     if (strncmp(answer, "error", 5) == 0) die(answer);
-    return strtoul(answer, NULL, 0);
+    const char *value = strrchr(answer, '=');
+    return value ? strtoul(value + 1, NULL, 0) : 0;
 }
 
 static void store(unsigned address, const void *bytes, size_t count) {
