@@ -230,7 +230,10 @@ impl ShugartDrive {
                 if self.writing && lines.nrz_write_clock && !before.nrz_write_clock {
                     self.nrz.write(lines.nrz_write_data, track, &mut self.noise);
                 }
-                if self.writing && self.nrz.missed_a_cell() && !self.faults.lost_clock {
+                if self.faults.lost_clock {
+                    self.nrz.withhold_clock();
+                }
+                if self.writing && self.nrz.missed_a_cell() {
                     return Err("a bit passed under write gate with no write clock".into());
                 }
                 self.outputs.nrz_clock = self.nrz.clock && !self.faults.lost_clock;

@@ -118,6 +118,11 @@ impl NrzHead {
         self.unwritten = 0;
     }
 
+    /// The write clock echoes the drive's, so a cell that had none is not the controller's to write.
+    pub fn withhold_clock(&mut self) {
+        self.unwritten = 0;
+    }
+
     /// Whether a whole cell has passed under write gate with no write clock.
     pub fn missed_a_cell(&self) -> bool {
         self.unwritten > 1
