@@ -222,13 +222,20 @@ impl Rig {
         self.byte_cycle(cycle).map(drop)
     }
 
+    /// The highest level that any board asks for, whichever bus the core is on.
+    pub fn highest_interrupt(&mut self) -> Option<u8> {
+        let own = self.outputs().vme_irq.checked_ilog2();
+        own.map(|bit| bit as u8 + 1)
+            .max(self.vme().highest_interrupt())
+    }
+
     /// Waits at most `limit` for the core, unless some board already asks for an interrupt. Then
     /// acknowledges the highest level, and gives it with its vector.
     pub fn irq(&mut self, limit: Duration) -> Result<Option<(u8, u8)>, Fault> {
-        if self.vme().highest_interrupt().is_none() {
+        if self.highest_interrupt().is_none() {
             self.run_until(limit, |pins| pins.vme_irq != 0)?;
         }
-        let Some(level) = self.vme().highest_interrupt() else {
+        let Some(level) = self.highest_interrupt() else {
             return Ok(None);
         };
         Ok(Some((level, self.byte_cycle(Cycle::acknowledge(level))?)))

@@ -52,7 +52,7 @@ impl Environment<Xy751> for World {
         if edge.main_rises() {
             let board = match self.bus {
                 HostBus::Native => to_bus(core, inputs.reset),
-                HostBus::Wishbone => empty_slot(core, inputs),
+                HostBus::Wishbone => empty_slot(inputs),
             };
             let judged = self.vme.step(now, &board).map(drop);
             from_bus(self.vme.lines(), inputs);
@@ -94,13 +94,12 @@ impl Served<Xy751> for World {
     }
 }
 
-/// A core on Wishbone leaves the backplane its memory and its other boards, and only interrupts there.
-fn empty_slot(core: &Outputs, inputs: &Inputs) -> Board {
+/// A core on Wishbone leaves the backplane its memory and its other boards, and jumpers on the chains.
+fn empty_slot(inputs: &Inputs) -> Board {
     Board {
         reset: inputs.reset,
         grants_out: inputs.vme_bgin,
         iack_out: inputs.vme_iackin && inputs.vme_as_i,
-        irq: core.vme_irq,
         ..Board::default()
     }
 }

@@ -201,7 +201,7 @@ impl Host {
     /// Does what the status asks for, sooner or later, and gives it.
     fn serve(&mut self) -> Result<u8, Fault> {
         let status = self.rig.read(CSR)?;
-        if let Some(level) = self.rig.vme().highest_interrupt()
+        if let Some(level) = self.rig.highest_interrupt()
             && self.rng.random_bool(0.7)
         {
             // If RIO was cleared first, the next IOPB's interrupt may have replaced this one.
