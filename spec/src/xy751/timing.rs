@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 /// Clocks from the end of one of the firmware's steps to the start of the next.
 pub const FIRMWARE_LATENCY: RangeInclusive<u64> = 2..=1792;
 /// One run of the self test, with the way to the next step. On sound RAMs the test itself takes one path.
-pub const SELF_TEST_RUN: u64 = 806_622;
+pub const SELF_TEST_RUN: u64 = 806_623;
 /// The same as [`FIRMWARE_LATENCY`], after [`Step::SelfTest`]. Only that way differs from run to run.
 pub const SELF_TEST: RangeInclusive<u64> =
     SELF_TEST_RUN - *FIRMWARE_LATENCY.end()..=SELF_TEST_RUN + *FIRMWARE_LATENCY.end();

@@ -42,7 +42,8 @@ pub struct Search {
     expected: Reg<Bits<32>>,
     differed: Reg<Bits<4>>,
     saw_whole_sync: Reg<Bit>,
-    slip: Signal<Local, Bits<6>>,
+    /// A clock late, which is in time: the sector and the argument settle before any mark is heeded.
+    slip: Reg<Bits<6>>,
     place: Signal<Local, Bits<24>>,
     differs: Signal<Local, Bits<4>>,
 
@@ -60,8 +61,16 @@ impl Logic for Search {
     #[with_reset]
     #[hdl_gen]
     fn update(&mut self) {
-        dff_setup!(self, clock, candidate, expected, differed, saw_whole_sync);
-        self.slip.next = self.sector.val() - self.wanted.val();
+        dff_setup!(
+            self,
+            clock,
+            slip,
+            candidate,
+            expected,
+            differed,
+            saw_whole_sync
+        );
+        self.slip.d.next = self.sector.val() - self.wanted.val();
         self.place.next = (bit_cast::<24, 3>(self.head.val()) << 20)
             | (bit_cast::<24, 10>(self.cylinder.val()) << 8)
             | bit_cast::<24, 6>(self.wanted.val());
@@ -76,7 +85,7 @@ impl Logic for Search {
             );
         }
         if self.start.val() {
-            self.candidate.d.next = self.slip.val().get_bits::<2>(0);
+            self.candidate.d.next = self.slip.q.val().get_bits::<2>(0);
             self.differed.d.next = 0.into();
             self.expected.d.next = bit_cast::<32, 24>(self.place.val());
             if self.is_dd49.val() {
@@ -118,7 +127,7 @@ impl Logic for Search {
                 & !self.results[i].q.val().get_bit(0)
             {
                 self.is_candidate.next =
-                    self.is_candidate.val() | (self.slip.val() == self.slips[i].val());
+                    self.is_candidate.val() | (self.slip.q.val() == self.slips[i].val());
                 self.exhausted.next = self.exhausted.val()
                     & (bit_cast::<6, 2>(self.candidate.q.val()) == self.slips[i].val());
             }

@@ -95,8 +95,8 @@ impl<const N: usize> Logic for DriveLogic<N> {
     #[hdl_gen]
     fn update(&mut self) {
         clock!(
-            self, clock, a, b, executor, selection, status, transfer, search, ring, receiver,
-            position, field, guard
+            self, clock, a, b, executor, selection, status, options, transfer, search, ring,
+            receiver, position, field, guard
         );
         dff_setup!(self, clock, has_syndromes);
         // The two ports.

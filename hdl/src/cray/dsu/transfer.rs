@@ -20,9 +20,11 @@ enum Step {
     Drain,
 }
 
-/// What a read's or write's option asks for (tables 4-7 and 4-8).
+/// What a read's or write's option asks for (tables 4-7 and 4-8). It is decoded while the function is judged.
 #[derive(LogicBlock, Construct)]
 pub struct Options {
+    pub clock: Signal<In, Clock>,
+    pub reset: Signal<In, Bit>,
     pub function: Signal<In, Bits<4>>,
     pub argument: Signal<In, Bits<16>>,
     pub reading: Signal<Out, Bit>,
@@ -38,7 +40,9 @@ pub struct Options {
     /// It moves one packet.
     pub short: Signal<Out, Bit>,
 
-    chosen: Signal<Local, Bits<4>>,
+    is_read: Reg<Bit>,
+    /// A bit for each option.
+    decoded: Reg<Bits<16>>,
     #[init(constant(code::READ))]
     read_code: Constant<Bits<4>>,
     #[init(constant(option::DATA))]
@@ -60,22 +64,51 @@ pub struct Options {
 }
 
 impl Logic for Options {
+    #[with_reset]
     #[hdl_gen]
     fn update(&mut self) {
-        self.chosen.next = self.argument.val().get_bits::<4>(12);
-        self.reading.next = self.function.val() == self.read_code.val();
-        self.blank.next =
-            !self.reading.val() & (self.chosen.val() == self.write_defective_id_option.val());
-        self.zero_check.next =
-            !self.reading.val() & (self.chosen.val() == self.write_zero_ecc_option.val());
-        self.searches.next = (self.chosen.val() == self.data_option.val()) | self.zero_check.val();
-        self.is_id.next = (self.chosen.val() == self.id_option.val()) | self.blank.val();
-        self.is_header.next = self.chosen.val() == self.track_header_option.val();
-        self.is_buffer.next = self.chosen.val() == self.buffer_option.val();
-        self.syndromes.next =
-            self.reading.val() & (self.chosen.val() == self.read_syndromes_option.val());
-        self.vectors.next =
-            self.reading.val() & (self.chosen.val() == self.read_vectors_option.val());
+        clock!(self, clock, is_read, decoded);
+        self.is_read.d.next = self.function.val() == self.read_code.val();
+        self.decoded.d.next = bits::<16>(1) << self.argument.val().get_bits::<4>(12);
+        self.reading.next = self.is_read.q.val();
+        self.blank.next = !self.reading.val()
+            & self
+                .decoded
+                .q
+                .val()
+                .get_bit(self.write_defective_id_option.val().index());
+        self.zero_check.next = !self.reading.val()
+            & self
+                .decoded
+                .q
+                .val()
+                .get_bit(self.write_zero_ecc_option.val().index());
+        self.searches.next =
+            self.decoded.q.val().get_bit(self.data_option.val().index()) | self.zero_check.val();
+        self.is_id.next =
+            self.decoded.q.val().get_bit(self.id_option.val().index()) | self.blank.val();
+        self.is_header.next = self
+            .decoded
+            .q
+            .val()
+            .get_bit(self.track_header_option.val().index());
+        self.is_buffer.next = self
+            .decoded
+            .q
+            .val()
+            .get_bit(self.buffer_option.val().index());
+        self.syndromes.next = self.reading.val()
+            & self
+                .decoded
+                .q
+                .val()
+                .get_bit(self.read_syndromes_option.val().index());
+        self.vectors.next = self.reading.val()
+            & self
+                .decoded
+                .q
+                .val()
+                .get_bit(self.read_vectors_option.val().index());
         self.short.next =
             self.is_id.val() | self.is_buffer.val() | self.syndromes.val() | self.vectors.val();
     }

@@ -34,16 +34,19 @@ pub struct RamUser {
 
 #[derive(LogicState, Copy, Clone, Debug, PartialEq)]
 enum Phase {
-    /// After reset, while the ROM's first word arrives.
+    /// After reset, while the ROM takes the first address.
+    Start,
+    /// The ROM's word is on its way to `instruction`, and no other instruction hides that.
     Fetch,
     Decode,
     Execute,
     Wait,
 }
 
-/// A 16-bit processor that takes two clocks for an instruction.
+/// A 16-bit processor that takes two clocks for an instruction, and three for a jump through RAM.
 ///
 /// It reads its RAM only in the first and writes only in the second, so DMA never has to stall it.
+/// The ROM is slow, so the next address is chosen in the first, and its word has the second to arrive.
 #[derive(LogicBlock, Construct)]
 #[new(program: &[u64])]
 pub struct Processor {
@@ -65,12 +68,13 @@ pub struct Processor {
     output_decoder: Decoder<Output, OUTPUT_BITS, OUTPUT_COUNT>,
     phase: Reg<Phase>,
     address: Reg<Bits<ROM_BITS>>,
+    instruction: Reg<Bits<WORD_BITS>>,
     link: Reg<Bits<ROM_BITS>>,
+    jumps_through_ram: Reg<Bit>,
     op: Reg<Op>,
     from_ram: Reg<Bit>,
     from_input: Reg<Bit>,
     chosen_input: Reg<Input>,
-    operand: Reg<Bits<16>>,
     ram_address: Reg<Bits<RAM_BITS>>,
     port: Reg<Output>,
     accumulator: Reg<Bits<16>>,
@@ -79,9 +83,14 @@ pub struct Processor {
 
     decoding: Signal<Local, Bit>,
     effective_address: Signal<Local, Bits<RAM_BITS>>,
-    /// The source, unless it is an input. A jump takes only this, as the ROM's address is wanted early.
-    stored: Signal<Local, Bits<16>>,
-    source: Signal<Local, Bits<16>>,
+    /// The RAM's word comes late, so it meets one gate and then the adder, which ends every operation.
+    /// These are the source and the addend as if that word were zero, and the bits that its ones flip.
+    early_source: Signal<Local, Bits<16>>,
+    early_addend: Signal<Local, Bits<16>>,
+    ram_flips: Signal<Local, Bits<16>>,
+    computes: Signal<Local, Bit>,
+    is_sum: Signal<Local, Bit>,
+    augend: Signal<Local, Bits<16>>,
     addend: Signal<Local, Bits<16>>,
     carry_in: Signal<Local, Bit>,
     sum: Signal<Local, Bits<18>>,
@@ -107,7 +116,8 @@ impl Logic for Processor {
             link,
             op,
             from_ram,
-            operand,
+            instruction,
+            jumps_through_ram,
             ram_address,
             port
         );
@@ -122,24 +132,24 @@ impl Logic for Processor {
         );
 
         // Decode. Only a decoding clock's results are ever used, so most need no enable.
+        self.instruction.d.next = self.rom.data.val();
         self.decoding.next = self.phase.q.val() == Phase::Decode;
         self.op_decoder.code.next = self
-            .rom
-            .data
+            .instruction
+            .q
             .val()
             .get_bits::<OP_BITS>(self.op_at.val().index());
         self.mode_decoder.code.next = self
-            .rom
-            .data
+            .instruction
+            .q
             .val()
             .get_bits::<MODE_BITS>(self.mode_at.val().index());
-        self.input_decoder.code.next = self.rom.data.val().get_bits::<INPUT_BITS>(0);
-        self.output_decoder.code.next = self.rom.data.val().get_bits::<OUTPUT_BITS>(0);
+        self.input_decoder.code.next = self.instruction.q.val().get_bits::<INPUT_BITS>(0);
+        self.output_decoder.code.next = self.instruction.q.val().get_bits::<OUTPUT_BITS>(0);
         self.chosen_input.d.next = self.input_decoder.variant.val();
         self.from_input.d.next = false;
         self.op.d.next = self.op_decoder.variant.val();
-        self.effective_address.next = self.rom.data.val().get_bits::<RAM_BITS>(0);
-        self.operand.d.next = self.rom.data.val().get_bits::<OPERAND_BITS>(0);
+        self.effective_address.next = self.instruction.q.val().get_bits::<RAM_BITS>(0);
         self.from_ram.d.next = false;
         match self.mode_decoder.variant.val() {
             Mode::Literal => {}
@@ -147,7 +157,7 @@ impl Logic for Processor {
             Mode::Indexed => {
                 self.from_ram.d.next = true;
                 self.effective_address.next =
-                    self.rom.data.val().get_bits::<RAM_BITS>(0) | self.index.q.val();
+                    self.instruction.q.val().get_bits::<RAM_BITS>(0) | self.index.q.val();
             }
             Mode::Input => self.from_input.d.next = true,
         }
@@ -160,76 +170,109 @@ impl Logic for Processor {
             self.port.d.next = self.output_decoder.variant.val();
         }
 
-        // Execute.
-        self.wanted_input.next = self.chosen_input.q.val();
-        self.stored.next = self.operand.q.val();
-        if self.from_ram.q.val() {
-            self.stored.next = self.ram.read_data.val();
+        // The next address. The last instruction has left its accumulator and carry.
+        match self.op_decoder.variant.val() {
+            Op::Jump => self.jump.next = true,
+            Op::Call => self.jump.next = true,
+            Op::JumpIfZero => self.jump.next = !self.accumulator.q.val().any(),
+            Op::JumpUnlessZero => self.jump.next = self.accumulator.q.val().any(),
+            Op::JumpIfCarry => self.jump.next = self.carry.q.val(),
+            Op::JumpUnlessCarry => self.jump.next = !self.carry.q.val(),
+            _ => self.jump.next = false,
         }
-        self.source.next = self.stored.val();
-        if self.from_input.q.val() {
-            self.source.next = self.input_word.val();
-        }
-        self.addend.next = self.source.val();
-        self.carry_in.next = (self.op.q.val() == Op::AddWithCarry) & self.carry.q.val();
-        if self.op.q.val() == Op::Subtract {
-            self.addend.next = !self.source.val();
-            self.carry_in.next = true;
-        }
-        // The carry comes in through a bit below the word, so that one adder does.
-        self.sum.next = (bit_cast::<18, 16>(self.accumulator.q.val()) << 1).replace_bit(0, true)
-            + (bit_cast::<18, 16>(self.addend.val()) << 1).replace_bit(0, self.carry_in.val());
         self.following.next = self.address.q.val() + 1;
         self.next_address.next = self.address.q.val();
-        self.jump.next = false;
+        if self.jumps_through_ram.q.val() {
+            self.next_address.next = self.ram.read_data.val().get_bits::<ROM_BITS>(0);
+        } else if self.decoding.val() & self.jump.val() {
+            self.next_address.next = self.instruction.q.val().get_bits::<ROM_BITS>(0);
+        } else if self.decoding.val() {
+            self.next_address.next = self.following.val();
+        }
+        self.jumps_through_ram.d.next = self.decoding.val()
+            & self.jump.val()
+            & (self.mode_decoder.variant.val() != Mode::Literal);
+        if self.decoding.val() & (self.op_decoder.variant.val() == Op::Call) {
+            self.link.d.next = self.following.val();
+        }
+        self.address.d.next = self.next_address.val();
+        self.rom.clock.next = self.clock.val();
+        self.rom.address.next = self.next_address.val();
+
+        // Execute.
+        self.wanted_input.next = self.chosen_input.q.val();
+        self.early_source.next = self.instruction.q.val().get_bits::<OPERAND_BITS>(0);
+        self.ram_flips.next = 0.into();
+        if self.from_input.q.val() {
+            self.early_source.next = self.input_word.val();
+        } else if self.from_ram.q.val() {
+            self.early_source.next = 0.into();
+            self.ram_flips.next = 0xFFFF.into();
+        }
+        self.augend.next = 0.into();
+        self.early_addend.next = self.early_source.val();
+        self.carry_in.next = false;
+        self.is_sum.next = (self.op.q.val() == Op::Add)
+            | (self.op.q.val() == Op::AddWithCarry)
+            | (self.op.q.val() == Op::Subtract);
+        if self.is_sum.val() {
+            self.augend.next = self.accumulator.q.val();
+        }
+        self.computes.next = true;
+        match self.op.q.val() {
+            Op::Load => {}
+            Op::Add => {}
+            Op::AddWithCarry => self.carry_in.next = self.carry.q.val(),
+            Op::Subtract => {
+                self.early_addend.next = !self.early_source.val();
+                self.carry_in.next = true;
+            }
+            Op::And => {
+                self.early_addend.next = self.accumulator.q.val() & self.early_source.val();
+                self.ram_flips.next = self.ram_flips.val() & self.accumulator.q.val();
+            }
+            Op::Or => {
+                self.early_addend.next = self.accumulator.q.val() | self.early_source.val();
+                self.ram_flips.next = self.ram_flips.val() & !self.accumulator.q.val();
+            }
+            Op::Xor => self.early_addend.next = self.accumulator.q.val() ^ self.early_source.val(),
+            Op::ShiftRight => self.early_addend.next = self.accumulator.q.val() >> 1,
+            Op::SwapBytes => {
+                self.early_addend.next =
+                    (self.accumulator.q.val() >> 8) | (self.accumulator.q.val() << 8)
+            }
+            _ => self.computes.next = false,
+        }
+        self.addend.next =
+            self.early_addend.val() ^ (self.ram.read_data.val() & self.ram_flips.val());
+        // The carry comes in through a bit below the word and turns to a borrow in one above it, so
+        // that one adder does.
+        self.sum.next = (bit_cast::<18, 16>(self.augend.val()) << 1)
+            .replace_bit(0, true)
+            .replace_bit(17, self.op.q.val() == Op::Subtract)
+            + (bit_cast::<18, 16>(self.addend.val()) << 1).replace_bit(0, self.carry_in.val());
         self.storing.next = false;
         match self.phase.q.val() {
+            Phase::Start => self.phase.d.next = Phase::Fetch,
             Phase::Fetch => self.phase.d.next = Phase::Decode,
             Phase::Decode => self.phase.d.next = Phase::Execute,
             Phase::Execute => {
                 self.phase.d.next = Phase::Decode;
-                if (self.op.q.val() == Op::Add)
-                    | (self.op.q.val() == Op::AddWithCarry)
-                    | (self.op.q.val() == Op::Subtract)
-                {
+                if self.computes.val() {
                     self.accumulator.d.next = self.sum.val().get_bits::<16>(1);
-                    self.carry.d.next =
-                        self.sum.val().get_bit(17) ^ (self.op.q.val() == Op::Subtract);
+                }
+                if self.is_sum.val() {
+                    self.carry.d.next = self.sum.val().get_bit(17);
                 }
                 match self.op.q.val() {
-                    Op::Load => self.accumulator.d.next = self.source.val(),
-                    Op::And => {
-                        self.accumulator.d.next = self.accumulator.q.val() & self.source.val()
-                    }
-                    Op::Or => {
-                        self.accumulator.d.next = self.accumulator.q.val() | self.source.val()
-                    }
-                    Op::Xor => {
-                        self.accumulator.d.next = self.accumulator.q.val() ^ self.source.val()
-                    }
-                    Op::ShiftRight => self.accumulator.d.next = self.accumulator.q.val() >> 1,
-                    Op::SwapBytes => {
-                        self.accumulator.d.next =
-                            (self.accumulator.q.val() >> 8) | (self.accumulator.q.val() << 8)
-                    }
                     Op::Store => self.storing.next = true,
-                    Op::Index => self.index.d.next = self.source.val().get_bits::<RAM_BITS>(0),
+                    Op::Index => self.index.d.next = self.addend.val().get_bits::<RAM_BITS>(0),
                     Op::StoreLink => self.storing.next = true,
-                    Op::Jump => self.jump.next = true,
-                    Op::JumpIfZero => self.jump.next = !self.accumulator.q.val().any(),
-                    Op::JumpUnlessZero => self.jump.next = self.accumulator.q.val().any(),
-                    Op::JumpIfCarry => self.jump.next = self.carry.q.val(),
-                    Op::JumpUnlessCarry => self.jump.next = !self.carry.q.val(),
-                    Op::Call => {
-                        self.jump.next = true;
-                        self.link.d.next = self.following.val();
-                    }
                     Op::SendAndWait => self.phase.d.next = Phase::Wait,
                     _ => {}
                 }
-                self.next_address.next = self.following.val();
-                if self.jump.val() {
-                    self.next_address.next = self.stored.val().get_bits::<ROM_BITS>(0);
+                if self.jumps_through_ram.q.val() {
+                    self.phase.d.next = Phase::Fetch;
                 }
             }
             Phase::Wait => {
@@ -238,9 +281,6 @@ impl Logic for Processor {
                 }
             }
         }
-        self.address.d.next = self.next_address.val();
-        self.rom.clock.next = self.clock.val();
-        self.rom.address.next = self.next_address.val();
         self.outputs.port.next = self.port.q.val();
         self.outputs.word.next = self.accumulator.q.val();
 
