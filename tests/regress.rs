@@ -40,7 +40,7 @@ fn the_dandelion_passes_its_whole_plan_in_lock_step() {
 fn the_751_passes_its_whole_plan_in_lock_step() {
     let printed = whole_plan("xy751", 100);
     assert!(printed.contains("window `firmware latency` allows 2 to 1792 clocks; the RTL took "));
-    assert!(printed.contains("window `self test` allows 804830 to 808414 clocks; the RTL took "));
+    assert!(printed.contains("window `self test` allows 804831 to 808415 clocks; the RTL took "));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Seeded fuzzing of everything that Headstack parses.
 //!
-//! Each [`Parser`] has valid files, which are [spoilt](spoil) or replaced by noise. It may refuse the
+//! Each parser has valid files, which are spoilt or replaced by noise. It may refuse the
 //! result or use it, but must not panic, hang, or take memory out of proportion to the file.
 
 mod images;

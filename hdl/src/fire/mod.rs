@@ -1,6 +1,6 @@
 //! The ECC engine alone; `docs/cores/fire.md` describes it.
 //!
-//! One set of [`code`] registers and one count of bits serve several [`channel`]s, each of which is
+//! One set of code registers and one count of bits serve several channels, each of which is
 //! a divider and a corrector from [`ecc`](crate::ecc).
 
 mod channel;

@@ -1,6 +1,6 @@
 //! Seeded faults in transfers, and one oracle that judges what any controller makes of them.
 //!
-//! Each controller has a [`Testbed`] beside its tests. Its drive has two tracks of two sectors, so that
+//! Each controller has a `Testbed` beside its tests. Its drive has two tracks of two sectors, so that
 //! no trial waits long for the disk and the whole medium can be decoded after each.
 
 mod oracle;
