@@ -11,6 +11,22 @@ pub trait Encoded<const N: usize>: Synth {
     }
 }
 
+/// Declares an enum together with the list that [`Encoded`] needs.
+macro_rules! encoded {
+    ($(#[$doc:meta])* $name:ident, $count:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
+        $(#[$doc])*
+        #[derive(LogicState, Copy, Clone, Debug, PartialEq)]
+        pub enum $name { $($(#[$variant_doc])* $variant,)* }
+
+        pub const $count: usize = [$($name::$variant),*].len();
+
+        impl $crate::common::Encoded<$count> for $name {
+            const ALL: [Self; $count] = [$(Self::$variant),*];
+        }
+    };
+}
+pub(crate) use encoded;
+
 /// Gives a field of a microinstruction its type back, since a kernel cannot cast bits to an enum.
 #[derive(LogicBlock)]
 pub struct Decoder<T: Synth, const BITS: usize, const N: usize> {

@@ -1,5 +1,4 @@
-//! Blocks that any core may use. A signal changes clock domain only inside
-//! the
+//! Blocks that any core may use. A signal changes clock domain only inside the
 //! synchronizers, [`BitCrossing`] and the two bit FIFOs.
 
 pub mod assembler;
@@ -12,5 +11,6 @@ mod synchronizer;
 pub use bit_crossing::BitCrossing;
 pub use bit_fifo::{ReceiveFifo, TransmitFifo};
 pub use constants::{bit_of, constant, place_of};
+pub(crate) use decoder::encoded;
 pub use decoder::{Decoder, Encoded};
 pub use synchronizer::{EdgeSynchronizer, LineSynchronizer, Synchronizer};

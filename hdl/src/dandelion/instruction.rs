@@ -1,8 +1,8 @@
 //! The channel sequencer's instruction set: an accumulator, 32 scratch registers, and operations
 //! that each take one step of a channel program.
 
-use crate::common::Encoded;
 use crate::common::assembler::{Assembler, Label};
+use crate::common::{Encoded, encoded};
 use crate::prelude::*;
 
 pub const ADDRESS_BITS: usize = 9;
@@ -14,86 +14,50 @@ pub const SOURCE_BITS: usize = 2;
 pub const OP_BITS: usize = 5;
 pub const WORD_BITS: usize = OP_BITS + SOURCE_BITS + OPERAND_BITS;
 
-pub const OP_COUNT: usize = 23;
-pub const SOURCE_COUNT: usize = 4;
-
-#[derive(LogicState, Copy, Clone, Debug, PartialEq)]
-pub enum Op {
-    // The accumulator with the source.
-    Load,
-    Add,
-    And,
-    Or,
-    /// Moves the accumulator's high byte down.
-    HighByte,
-    // The accumulator to a register.
-    Store,
-    Point,
-    SetBank,
-    SetCount,
-    // Jumps, on the accumulator if on anything.
-    Jump,
-    JumpIfZero,
-    JumpUnlessZero,
-    JumpIfMemoryError,
-    // Steps, which take their word from the accumulator and wait for their end.
-    Read,
-    Write,
-    /// A write that also tells the control register to keep the host's next start.
-    PostStatus,
-    /// A control word that leaves the flags.
-    Freeze,
-    /// A control word that clears them.
-    Find,
-    Send,
-    HeaderField,
-    TaggedField,
-    Interrupt,
-    /// The stop word. The next instruction runs when the channel wakes.
-    Halt,
+encoded! {
+    Op, OP_COUNT {
+        // The accumulator with the source.
+        Load,
+        Add,
+        And,
+        Or,
+        /// Moves the accumulator's high byte down.
+        HighByte,
+        // The accumulator to a register.
+        Store,
+        Point,
+        SetBank,
+        SetCount,
+        // Jumps, on the accumulator if on anything.
+        Jump,
+        JumpIfZero,
+        JumpUnlessZero,
+        JumpIfMemoryError,
+        // Steps, which take their word from the accumulator and wait for their end.
+        Read,
+        Write,
+        /// A write that also tells the control register to keep the host's next start.
+        PostStatus,
+        /// A control word that leaves the flags.
+        Freeze,
+        /// A control word that clears them.
+        Find,
+        Send,
+        HeaderField,
+        TaggedField,
+        Interrupt,
+        /// The stop word. The next instruction runs when the channel wakes.
+        Halt,
+    }
 }
 
-impl Encoded<OP_COUNT> for Op {
-    const ALL: [Self; OP_COUNT] = {
-        use Op::*;
-        [
-            Load,
-            Add,
-            And,
-            Or,
-            HighByte,
-            Store,
-            Point,
-            SetBank,
-            SetCount,
-            Jump,
-            JumpIfZero,
-            JumpUnlessZero,
-            JumpIfMemoryError,
-            Read,
-            Write,
-            PostStatus,
-            Freeze,
-            Find,
-            Send,
-            HeaderField,
-            TaggedField,
-            Interrupt,
-            Halt,
-        ]
-    };
-}
-
-#[derive(LogicState, Copy, Clone, Debug, PartialEq)]
-pub enum Source {
-    Literal,
-    Scratch,
-    Memory,
-    Status,
-}
-
-impl Encoded<SOURCE_COUNT> for Source {
-    const ALL: [Self; SOURCE_COUNT] = [Self::Literal, Self::Scratch, Self::Memory, Self::Status];
+encoded! {
+    Source, SOURCE_COUNT {
+        Literal,
+        Scratch,
+        Memory,
+        Status,
+    }
 }
 
 /// A scratch register.

@@ -1,23 +1,7 @@
 //! What the firmware can write and read, and the layout of those words.
 
-use crate::common::Encoded;
+use crate::common::encoded;
 use crate::prelude::*;
-
-/// Declares an enum together with the list that [`Encoded`] needs.
-macro_rules! encoded {
-    ($(#[$doc:meta])* $name:ident, $count:ident { $($(#[$variant_doc:meta])* $variant:ident,)* }) => {
-        $(#[$doc])*
-        #[derive(LogicState, Copy, Clone, Debug, PartialEq)]
-        pub enum $name { $($(#[$variant_doc])* $variant,)* }
-
-        pub const $count: usize = [$($name::$variant),*].len();
-
-        impl Encoded<$count> for $name {
-            const ALL: [Self; $count] = [$(Self::$variant),*];
-        }
-    };
-}
-pub(super) use encoded;
 
 pub const OUTPUT_BITS: usize = 6;
 

@@ -67,8 +67,6 @@ pub mod data {
     /// A drive's register, or a block address.
     pub const VALUE: u64 = field(20, 35);
     pub const VECTOR: u64 = field(27, 35);
-    /// RR and WR: a parity bit and a half-word.
-    pub const HALF_WORD: u64 = field(17, 35);
     /// What the command file keeps (§3.1.9).
     pub const FILE: u64 = field(7, 10) | field(14, 35);
 }

@@ -1,8 +1,7 @@
 //! The processor's instruction set: an accumulator with a carry, an index register, and a link.
 
-use crate::common::Encoded;
+use crate::common::{Encoded, encoded};
 use crate::prelude::*;
-use crate::xy751::ports::encoded;
 
 pub const ROM_BITS: usize = 13;
 pub const RAM_BITS: usize = 11;

@@ -40,7 +40,6 @@ enum Cycle {
 pub struct Cable {
     units: Vec<Unit>,
     monitor: Monitor,
-    is_lenient: bool,
     cycle: Cycle,
     given: ControllerLines,
     lines: Lines,
@@ -102,11 +101,6 @@ impl Cable {
     pub fn register(&self, unit: u8, register: u8) -> u16 {
         let unit = self.units.iter().find(|it| it.number == unit);
         (unit.and_then(|unit| unit.register(self.now, register))).unwrap_or(0)
-    }
-
-    /// Whether a broken rule is a violation, as it is at first.
-    pub fn set_strict(&mut self, is_strict: bool) {
-        self.is_lenient = !is_strict;
     }
 
     /// Has the lines that [`step`](Self::step) gives come that many picoseconds late.
@@ -173,10 +167,7 @@ impl Cable {
             unit.follow(now, &given, given.wclk && !before.wclk);
         }
         self.settle();
-        match broken {
-            Some(rule) if !self.is_lenient => Err(rule.into()),
-            _ => Ok(()),
-        }
+        broken.map_or(Ok(()), |rule| Err(rule.into()))
     }
 
     fn transfer(&self) -> Option<&Transfer> {
