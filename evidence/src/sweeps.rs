@@ -26,8 +26,8 @@ const SWEEPS: &[Sweep] = &[
     Sweep { core: "dandelion", drive: 0, unit: ("MFM cell", 0.5), ratios: &[5.87, 6.0, 6.03, 6.18], delays_ns: DELAYS },
     Sweep { core: "dandelion", drive: 1, unit: ("NRZ clock", 1.0), ratios: &[5.0, 5.01, 6.0, 7.18, 12.3, 30.0], delays_ns: DELAYS },
     Sweep { core: "xy751", drive: 0, unit: ("servo clock", 1.0), ratios: &[2.5, 2.501, 2.604, 3.0, 3.18, 4.2, 6.46, 7.75], delays_ns: DELAYS },
-    // WCLK must be back at the drive before SCLK falls.
-    Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[8.0, 8.03, 12.0, 16.0], delays_ns: &[0] },
+    // Each half of SCLK needs four clocks and the cable's delay, and the phases are delays too.
+    Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[10.0, 8.0, 8.03, 12.0, 16.0], delays_ns: &[0] },
     Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[25.0, 25.03], delays_ns: &[0, 33, 100] },
     Sweep { core: "rh20", drive: 0, unit: ("SCLK", 18.0), ratios: &[61.5, 93.0, 139.5], delays_ns: &[0, 100, 300, 500] },
     Sweep { core: "dcu4", drive: 0, unit: ("bit", 1.0), ratios: &[3.0, 3.01, 4.13, 8.26, 15.0], delays_ns: DELAYS },

@@ -11,7 +11,7 @@ use serde::Deserialize;
 use crate::Result;
 
 /// Registers keep their names, and all else becomes gates of one bit.
-const SCRIPT: &str = "read_verilog core.v; hierarchy -auto-top; proc; memory -nomap; \
+const SCRIPT: &str = "read_verilog core.v; hierarchy -auto-top; proc -norom; memory -nomap; \
     rename -wire -suffix $ff t:$dff; flatten; techmap t:$dff %n; opt_expr; opt_clean; \
     write_json core.json";
 

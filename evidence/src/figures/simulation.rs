@@ -50,7 +50,8 @@ pub fn speed(scope: &Scope) -> Result<String> {
     for example in EXAMPLES.iter().filter(|example| scope.has(example.core)) {
         let core = Core::parse(example.core, &[])?;
         let library = subject(&core).compile(scope.compiler(), &source(&core)?.with_replay())?;
-        let play = |engine| play(&core, engine, example.drive, example.script, false);
+        let script = example.script()?;
+        let play = |engine| play(&core, engine, example.drive, &script, false);
         let (recorder, stimulus) = library.recording();
         let clocks = play(Engine::Cosim(recorder))?;
         let runs: [&dyn Fn() -> Result<u64>; 3] = [
@@ -93,7 +94,7 @@ pub fn idle(scope: &Scope) -> Result<String> {
     for example in EXAMPLES.iter().filter(|example| scope.has(example.core)) {
         let core = Core::parse(example.core, &[])?;
         let seconds = |pause: &str, skips_idle| -> Result<f64> {
-            let script = format!("{}\n{pause}", example.script);
+            let script = format!("{}\n{pause}", example.script()?);
             Ok(timed(|| play(&core, Engine::Model, example.drive, &script, skips_idle))?.1)
         };
         let script = seconds("", true)?;

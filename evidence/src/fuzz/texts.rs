@@ -16,7 +16,7 @@ use headstack_verif::subject;
 
 use super::{Folders, Parser};
 use crate::Result;
-use crate::examples::{EXAMPLES, Example};
+use crate::examples::{self, EXAMPLES, Example};
 
 /// Enough for the first commands. The rest still run, though they can let no time pass.
 const SIMULATED: Duration = Duration::from_micros(100);
@@ -25,14 +25,12 @@ const SCRIPT_END: &str =
     "flaw 0 0 0 0 8 1101\ncylinder 0\nuntil peek 0 & 1 == 0 within 1us\nrun 1.5us\n";
 const SAVE: &str = "save 0 \"a b.img\" 0-3\n";
 
-const DRIVES: [&str; 4] = [
-    include_str!("../../../examples/drives/drive.toml"),
+const DRIVES: [&str; 3] = [
     "like = \"sa1004\"\ncylinders = 20\nheads = 2\nsectors = 8\nrpm = 3600\nreduced_current_from = 9\n",
     "interface = \"sa4000\"\ncylinders = 9\nheads = 3\nsectors = 4\nrpm = 9000\ntrack_bytes = 4000\n",
     "like = \"rp06\"\ncylinders = 10\nheads = 2\nsectors = 5\ndrive_type = 0o20022\n",
 ];
-const FORMATS: [&str; 2] = [
-    include_str!("../../../examples/drives/format.toml"),
+const FORMATS: [&str; 1] = [
     "xy450 = true\nfield_1 = 1\nfield_2 = 10\nfield_3 = 27\nfield_4 = 20\nfield_6 = 10\nfield_7 = 3\n",
 ];
 
@@ -50,6 +48,11 @@ fn bytes(texts: &[&str]) -> Vec<Vec<u8>> {
     texts.iter().map(|text| text.as_bytes().into()).collect()
 }
 
+fn after_example(name: &str, others: &[&str]) -> Result<Vec<Vec<u8>>> {
+    let example = examples::read(&format!("drives/{name}"))?;
+    Ok([bytes(&[&example]), bytes(others)].concat())
+}
+
 pub fn parsers(folders: &mut Folders) -> Result<Vec<Parser>> {
     let mut parsers = Vec::new();
     for example in &EXAMPLES {
@@ -59,7 +62,7 @@ pub fn parsers(folders: &mut Folders) -> Result<Vec<Parser>> {
     parsers.push(Parser::new(
         "Drive file",
         path,
-        bytes(&DRIVES),
+        after_example("drive.toml", &DRIVES)?,
         3000,
         read_drive,
     ));
@@ -67,7 +70,7 @@ pub fn parsers(folders: &mut Folders) -> Result<Vec<Parser>> {
     parsers.push(Parser::new(
         "Format file, the 751's",
         path,
-        bytes(&FORMATS),
+        after_example("format.toml", &FORMATS)?,
         3000,
         read_format,
     ));
@@ -89,7 +92,8 @@ pub fn parsers(folders: &mut Folders) -> Result<Vec<Parser>> {
 
 /// A script is read as a file and as a stream, which must agree, and is then run on the model.
 fn scripts(folders: &mut Folders, example: &'static Example) -> Result<Parser> {
-    let lines = example.script.lines().filter(|line| !line.starts_with('#'));
+    let script = example.script()?;
+    let lines = script.lines().filter(|line| !line.starts_with('#'));
     let script = lines.map(|line| format!("{line}\n")).collect::<String>() + SCRIPT_END;
     let utf16 = [0xFEFF].into_iter().chain(SCRIPT_END.encode_utf16());
     let mut valid = bytes(&[&script, SCRIPT_END, SAVE]);

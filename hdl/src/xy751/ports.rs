@@ -212,6 +212,7 @@ mod tests {
     use headstack_spec::xy751::timing::Step;
 
     use super::*;
+    use crate::common::Encoded;
 
     #[test]
     fn a_step_is_its_own_trace_number() {
