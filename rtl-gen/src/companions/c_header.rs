@@ -16,8 +16,12 @@ pub fn text(top: &str, programming: &Programming) -> String {
 #define {prefix}_GET(mask, word) (((word) & (mask)) / ((mask) & (0u - (mask))))
 "
     );
+    // So that the complement of any mask keeps the rest of a 36-bit word.
+    let mut values = programming.groups.iter().flat_map(|group| &group.values);
+    let is_wide = values.any(|it| it.1 > u64::from(u32::MAX));
+    let suffix = if is_wide { "ull" } else { "u" };
     for group in &programming.groups {
-        text += &defines(&prefix, group, programming.radix);
+        text += &defines(&prefix, group, programming.radix, suffix);
     }
     for block in &programming.blocks {
         text += &structure(top, block);
@@ -25,17 +29,14 @@ pub fn text(top: &str, programming: &Programming) -> String {
     text + "\n#endif\n"
 }
 
-fn defines(prefix: &str, group: &Group, radix: Radix) -> String {
+fn defines(prefix: &str, group: &Group, radix: Radix, suffix: &str) -> String {
     let widest = group.values.iter().map(|(name, _)| name.len()).max();
-    let is_wide = group.values.iter().any(|it| it.1 > u64::from(u32::MAX));
     let mut text = format!("\n// {}\n", group.about);
     for (name, value) in &group.values {
         let literal = match radix {
             Radix::Hex => format!("{value:#04x}"),
             Radix::Octal => format!("0{value:o}"),
         };
-        // So that the complement of a mask keeps the rest of a 36-bit word.
-        let suffix = if is_wide { "ull" } else { "u" };
         let (group, width) = (group.name, widest.unwrap_or(0));
         text += &format!("#define {prefix}_{group}_{name:width$} {literal}{suffix}\n");
     }
