@@ -11,7 +11,7 @@ use headstack_spec::cores::Core;
 use headstack_spec::drives::{self, Drive, SA1004};
 use headstack_verif::bench::time::picos;
 use headstack_verif::bench::{Engine, Setup};
-use headstack_verif::script::{self, Session};
+use headstack_verif::script::{self, Session, Statement};
 use headstack_verif::subject;
 
 use super::{Folders, Parser};
@@ -20,6 +20,8 @@ use crate::examples::{self, EXAMPLES, Example};
 
 /// Enough for the first commands. The rest still run, though they can let no time pass.
 const SIMULATED: Duration = Duration::from_micros(100);
+/// A longer one is only parsed, as the answer that it asks for would count against the heap.
+const LONGEST_PEEK: u64 = 1 << 15;
 /// What no example has.
 const SCRIPT_END: &str =
     "flaw 0 0 0 0 8 1101\ncylinder 0\nuntil peek 0 & 1 == 0 within 1us\nrun 1.5us\n";
@@ -122,7 +124,8 @@ fn scripts(folders: &mut Folders, example: &'static Example) -> Result<Parser> {
             .drive();
         media[0] = Some(Medium::formatted(drive));
         let mut session = Session::new(dialect, subject.machine(&setup, media)?);
-        for statement in statements.iter().filter(|it| !it.writes_a_file()) {
+        let is_run = |it: &&Statement| !it.writes_a_file() && it.words_shown() <= LONGEST_PEEK;
+        for statement in statements.iter().filter(is_run) {
             session.execute(statement);
         }
         Ok(())

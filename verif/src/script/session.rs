@@ -105,8 +105,8 @@ impl Session {
                     .values
                     .as_deref()
                     .unwrap_or(std::slice::from_ref(&value));
-                let shown: Vec<String> = values.iter().copied().map(show).collect();
-                answer.text = Some(format!("{text} = {}", shown.join(" ")));
+                let add = |line: String, &value| line + " " + &show(value);
+                answer.text = Some(values.iter().fold(format!("{text} ="), add));
             }
             _ => {}
         }
@@ -202,6 +202,14 @@ impl Command {
 impl Statement {
     pub fn writes_a_file(&self) -> bool {
         matches!(self.command, Command::Save { .. })
+    }
+
+    /// How many words of memory its answer holds.
+    pub fn words_shown(&self) -> u64 {
+        match self.command {
+            Command::Peek { count, .. } => count,
+            _ => 0,
+        }
     }
 
     /// Carries out a statement on the drives of a board, whose host is not the script's.
