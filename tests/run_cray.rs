@@ -108,6 +108,7 @@ fn regress_dcu5_takes_in_its_drives_and_a_plain_regress_has_each_core_once() {
         let cores = ran.json()[0]["cores"].as_array().unwrap().clone();
         let names = cores
             .iter()
+            .filter(|it| it["variant"].as_array().is_none_or(Vec::is_empty))
             .map(|it| it["core"].as_str().unwrap().to_owned());
         names
             .filter(|name| name.starts_with("dcu") || name.starts_with("dd"))
