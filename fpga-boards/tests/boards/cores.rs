@@ -37,6 +37,22 @@ fn the_dcu5_takes_at_most_3000_luts() {
     assert_luts("dcu5", 3000);
 }
 
+/// Yosys 0.71 can lose bits of a ROM that leaves some of an iCE40's block RAM unused.
+#[test]
+fn no_microcode_has_an_unknown_bit_after_synthesis() {
+    for name in ["dandelion", "xy751"] {
+        let core = Core::parse(name, &[]).unwrap();
+        let verilog = Netlist::of(&core, &toolchain()).unwrap().verilog;
+        let cells = verilog.split("  SB_RAM40_4K #(").skip(1);
+        let parameters = cells.map(|cell| cell.split_once("  (\n").unwrap().0);
+        let roms: Vec<&str> = parameters.filter(|it| it.contains(".rom.")).collect();
+        assert!(!roms.is_empty(), "{name}");
+        for line in roms.iter().flat_map(|rom| rom.lines()) {
+            assert!(!line.contains(".INIT_") || !line.contains('x'), "{line}");
+        }
+    }
+}
+
 #[cfg(feature = "bitstreams")]
 #[test]
 fn crays_controllers_route_at_80_mhz() {

@@ -1,8 +1,8 @@
 use headstack_spec::dandelion::Settings;
 
 use super::instruction::{
-    ADDRESS_BITS, OP_BITS, OP_COUNT, OPERAND_BITS, Op, REGISTER_BITS, SOURCE_BITS, SOURCE_COUNT,
-    Source, WORD_BITS,
+    ADDRESS_BITS, CLEARS_BIT, OP_BITS, OP_COUNT, OPERAND_BITS, Op, REGISTER_BITS, SOURCE_BITS,
+    SOURCE_COUNT, Source, WORD_BITS,
 };
 use super::microcode;
 use crate::common::{Decoder, constant};
@@ -66,6 +66,7 @@ pub struct Channel {
     phase: Reg<Phase>,
     address: Reg<Bits<ADDRESS_BITS>>,
     op: Reg<Op>,
+    clears: Reg<Bit>,
     source: Reg<Source>,
     operand: Reg<Bits<OPERAND_BITS>>,
     accumulator: Reg<Bits<16>>,
@@ -82,6 +83,8 @@ pub struct Channel {
     source_at: Constant<Bits<5>>,
     #[init(constant((OPERAND_BITS + SOURCE_BITS) as u64))]
     op_at: Constant<Bits<5>>,
+    #[init(constant(CLEARS_BIT as u64))]
+    clears_at: Constant<Bits<5>>,
     #[init(constant(settings.send_hold_clocks()))]
     send_hold: Constant<Bits<HOLD_BITS>>,
 }
@@ -96,6 +99,7 @@ impl Logic for Channel {
             phase,
             address,
             op,
+            clears,
             source,
             operand,
             accumulator,
@@ -116,6 +120,7 @@ impl Logic for Channel {
             .val()
             .get_bits::<SOURCE_BITS>(self.source_at.val().index());
         self.op.d.next = self.op_decoder.variant.val();
+        self.clears.d.next = self.rom.data.val().get_bit(self.clears_at.val().index());
         self.source.d.next = self.source_decoder.variant.val();
         self.operand.d.next = self.rom.data.val().get_bits::<OPERAND_BITS>(0);
         self.scratch.clock.next = self.clock.val();
@@ -182,9 +187,7 @@ impl Logic for Channel {
             self.start_field.next =
                 (self.op.q.val() == Op::HeaderField) | (self.op.q.val() == Op::TaggedField);
             self.halt.next = self.op.q.val() == Op::Halt;
-            self.clear_flags.next = (self.op.q.val() == Op::Find)
-                | (self.op.q.val() == Op::Send)
-                | self.start_field.val();
+            self.clear_flags.next = self.clears.q.val();
             self.load_control.next =
                 (self.op.q.val() == Op::Freeze) | self.clear_flags.val() | self.halt.val();
             if self.read.val() | self.write.val() {

@@ -8,11 +8,14 @@ use crate::prelude::*;
 pub const ADDRESS_BITS: usize = 9;
 pub const REGISTER_BITS: usize = 5;
 
-/// From the top, a ROM word is an operation, a source and an operand.
+/// From the top, a ROM word is a bit that clears the flags, an operation, a source and an operand.
 pub const OPERAND_BITS: usize = 16;
 pub const SOURCE_BITS: usize = 2;
 pub const OP_BITS: usize = 5;
-pub const WORD_BITS: usize = OP_BITS + SOURCE_BITS + OPERAND_BITS;
+/// The operation implies this bit, which makes the word whole bytes. On an iCE40, Yosys 0.71 lets a block
+/// RAM's unused bit spoil a used one.
+pub const CLEARS_BIT: usize = OP_BITS + SOURCE_BITS + OPERAND_BITS;
+pub const WORD_BITS: usize = CLEARS_BIT + 1;
 
 encoded! {
     Op, OP_COUNT {
@@ -168,7 +171,9 @@ impl Program {
                 Operand::Status => (Source::Status, 0),
                 Operand::Address(label) => (Source::Literal, self.address_of(label) as u64),
             };
-            ((op.code() << SOURCE_BITS | source.code()) << OPERAND_BITS) | value
+            let clears = matches!(op, Op::Find | Op::Send | Op::HeaderField | Op::TaggedField);
+            let kind = op.code() << SOURCE_BITS | source.code();
+            u64::from(clears) << CLEARS_BIT | kind << OPERAND_BITS | value
         };
         self.instructions().iter().map(encode).collect()
     }
