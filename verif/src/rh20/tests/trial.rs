@@ -38,6 +38,10 @@ pub fn oracle(setup: &Setup, conditions: &Conditions) -> Fallible<Oracle> {
     for at in (0..2).flat_map(|head| Address::on_track(&conditions.drive, 0, head)) {
         medium.put_pack_words(at, &lab.words(WORDS))?;
     }
+    // The scan comes too seldom to the other slots for a drive that is faster than any real one.
+    if conditions.drive.bit_hz > DRIVE.bit_hz {
+        lab.move_to(lab.slot % 4)?;
+    }
     lab.cable().attach(0, MassbusDisk::new(medium));
     lab.cable().set_delay(conditions.delay_ps);
     let profile = Profile {
