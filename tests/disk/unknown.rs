@@ -152,23 +152,25 @@ fn xerox_flux_gives_its_three_fields_and_the_751_is_refused_with_the_reason() {
     scratch.write("a.img", pattern(512 * 64));
     scratch.write("a.img.metadata", &labels);
     let run = |command: &str| scratch.run(&format!("disk {command} --drive small.toml"));
-    run("convert a.img a.tr").expect(0);
-    let found = run("analyze a.tr -o f.toml --json")
-        .expect(0)
-        .json()
-        .remove(0);
-    assert_eq!(data_summary(&found), json!([16, 512, 16, "0x8005"]));
-    assert_eq!(
-        json!([
-            found["header"]["sync"],
-            found["label"]["bytes"],
-            found["data"]["preset"]
-        ]),
-        json!(["0xA141", 24, "0xFFFF"])
-    );
-    run("convert a.tr b.img --format f.toml").expect(0);
-    assert!(std::fs::read(scratch.path("b.img")).unwrap() == pattern(512 * 64));
-    assert!(std::fs::read(scratch.path("b.img.metadata")).unwrap() == labels);
+    for flux in ["a.tr", "a.emu"] {
+        run(&format!("convert a.img {flux}")).expect(0);
+        let found = run(&format!("analyze {flux} -o f.toml --yes --json"))
+            .expect(0)
+            .json()
+            .remove(0);
+        assert_eq!(data_summary(&found), json!([16, 512, 16, "0x8005"]));
+        assert_eq!(
+            json!([
+                found["header"]["sync"],
+                found["label"]["bytes"],
+                found["data"]["preset"]
+            ]),
+            json!(["0xA141", 24, "0xFFFF"])
+        );
+        run(&format!("convert {flux} b.img --format f.toml --yes")).expect(0);
+        assert!(std::fs::read(scratch.path("b.img")).unwrap() == pattern(512 * 64));
+        assert!(std::fs::read(scratch.path("b.img.metadata")).unwrap() == labels);
+    }
     run("read --port none --format f.toml c.img")
         .expect_refusal("the 751 cannot do this format: it has a label");
 }
