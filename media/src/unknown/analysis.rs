@@ -415,7 +415,7 @@ impl Analysis {
         });
         if independent < AMPLE_RANK && role == Role::Data || !framed.is_code_sure {
             self.leave_open("polynomial", format!(
-                "there is too little data to be sure of the {name}'s polynomial: with {independent} independent differences, a small factor may be chance"
+                "there is too little data to be sure of the {name}'s polynomial: with {independent} independent differences, a small factor may be chance, or the field a bit out of place"
             ));
         }
         if !framed.is_sure {

@@ -146,6 +146,16 @@ fn what_the_tracks_cannot_show_is_said() {
     );
 }
 
+/// By chance, the few sectors that differ on this pack's first four tracks all end in the same bit.
+#[test]
+fn too_little_data_warns_of_a_shifted_field_and_more_puts_it_right() {
+    let pack = Pack::invent(20211);
+    let undecided = analyze(&pack, TRACKS).unwrap().undecided;
+    let warns = |(_, why): &(_, String)| why.contains("out of place");
+    assert!(undecided.iter().any(warns), "{undecided:?}");
+    assert_eq!(fault_from(&pack, MORE_TRACKS), Ok(()));
+}
+
 #[test]
 fn one_content_in_all_but_a_sector_is_too_little_data() {
     let pack = Pack {
