@@ -7,6 +7,7 @@ use std::array::from_fn;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::Duration;
 
 use headstack_host::dandelion::Driver;
@@ -91,6 +92,27 @@ fn the_stars_tracks_survive_each_file_format() {
 
     let tracks = |file: Vec<u8>| file[file.len() - 16 * (12 + 4 * 5425) - 12..].to_vec();
     assert!(tracks(read("a.emu")) == tracks(fs::read(sample("star-c0-1.emu")).unwrap()));
+}
+
+#[test]
+fn an_analysis_that_is_told_nothing_of_xeroxs_format_recovers_the_stars_sectors() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::copy(sample("star-c0-1.emu"), folder.path().join("a.emu")).unwrap();
+    for verb in [
+        "analyze a.emu -o a.toml",
+        "convert a.emu a.img --format a.toml",
+    ] {
+        let arguments = format!("disk {verb} --drive q2040");
+        let mut command = Command::new(env!("CARGO_BIN_EXE_headstack"));
+        let command = command.current_dir(&folder).args(arguments.split(' '));
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+    }
+    // The image is of the whole drive, and the sample of its first cylinders.
+    let start = |name: &str, bytes: usize| {
+        fs::read(folder.path().join(name)).unwrap()[..256 * bytes].to_vec()
+    };
+    assert_is_the_stars(&start("a.img", 512), &start("a.img.metadata", 24));
 }
 
 /// One line of `pilot-iocbs.jsonl`.
