@@ -62,9 +62,12 @@ fn write_task(code: &mut Code) {
         code.jump(attempt);
     });
     code.set(WORKING.at(unit::CODE), T1);
-    code.when(WORKING.at(unit::FLAGS).lacks(unit::TENTATIVE), |code| {
-        code.set_bits(WORK_SLOT.at(slot::FLAGS), slot::ABANDONED);
-    });
+    // A lost drive fails each tentative unit at once, and a ring of those would outlast the latency.
+    code.either(
+        WORKING.at(unit::FLAGS).has(unit::TENTATIVE),
+        Code::yield_now,
+        |code| code.set_bits(WORK_SLOT.at(slot::FLAGS), slot::ABANDONED),
+    );
 
     code.begin(Entry::WorkDone);
     code.jump_if(STARVED.nonzero(), was_starved);

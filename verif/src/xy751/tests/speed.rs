@@ -233,3 +233,24 @@ pub fn an_error_early_in_a_zero_latency_read_is_retried_last(setup: &Setup) -> V
     lab.holds(DATA, &before);
     Ok(())
 }
+
+/// Every sector that was planned ahead then fails at once, which must not hold up the other tasks.
+pub fn a_drive_lost_early_in_a_zero_latency_read_fails_it_at_its_start(setup: &Setup) -> Verdict {
+    // More sectors than the ring has units, so that it is full.
+    const SECTORS: u16 = 20;
+    let drive = Drive {
+        cylinders: 2,
+        ..tiny(SMD24, SECTORS, 0, 0)
+    };
+    let mut lab = warmed(setup, drive)?;
+    lab.options(ZLR | 2)?;
+    lab.until_index_in(us(100))?;
+    lab.start(0, Iopb::read((0, 0, 0), SECTORS))?;
+    lab.rig.run(us(400))?;
+    lab.drive(0).faults().not_ready = true;
+    let failed = lab.finish()?.ended_with(0x42);
+    assert_eq!(failed.cursor(), ((0, 0, 0), SECTORS, DATA));
+    lab.drive(0).faults().not_ready = false;
+    lab.reads(Iopb::read((0, 0, 0), SECTORS), 0)?;
+    Ok(())
+}

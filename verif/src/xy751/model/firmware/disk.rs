@@ -77,7 +77,11 @@ impl Firmware<'_> {
                 && let Err(code) = self.work_with_retries(&unit).await
             {
                 unit.code.set(Some(code));
-                iopb.abandoned.set(iopb.abandoned.get() || !unit.tentative);
+                if unit.tentative {
+                    self.processor.yield_turn().await;
+                } else {
+                    iopb.abandoned.set(true);
+                }
             }
 
             // §4.1.3: a revolution slips if the DMA does not keep up.
