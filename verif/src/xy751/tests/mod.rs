@@ -73,7 +73,7 @@ fn disk_side() -> Plan<Settings> {
             speed::seeks_overlap_only_when_enabled,
             speed::a_zero_latency_read_starts_with_the_sector_at_hand,
             speed::an_error_early_in_a_zero_latency_read_is_retried_last,
-            speed::a_drive_lost_early_in_a_zero_latency_read_fails_it_at_its_start,
+            speed::a_fault_early_in_a_zero_latency_read_fails_it_at_its_start,
             drives::each_failure_of_a_drive_has_its_code_until_a_reset,
             drives::automatic_seek_retry_resets_the_drive_twice_at_most,
             drives::a_drive_that_leaves_its_cylinder_in_mid_read_is_63_or_retried,

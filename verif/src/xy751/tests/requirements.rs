@@ -90,7 +90,7 @@ pub const REQUIREMENTS: &[Requirement] = requirements! {
     "§6.1.2.8", "90: a write to a protected drive": no_command_writes_to_an_unfit_or_protected_drive;
     "§6.2, §8.7", "A zero-latency read starts in mid-transfer, and retries an early error last":
         a_zero_latency_read_starts_with_the_sector_at_hand, an_error_early_in_a_zero_latency_read_is_retried_last,
-        a_drive_lost_early_in_a_zero_latency_read_fails_it_at_its_start;
+        a_fault_early_in_a_zero_latency_read_fails_it_at_its_start;
     "§6.4.1", "Mode 0 gives 80, with a pattern and an offset":
         mode_0_stops_with_a_pattern_and_offset_that_mend_the_sector, the_driver_splits_transfers_and_corrects_in_mode_0;
     "§6.4.2", "Mode 1 gives 31, and goes on": mode_1_flags_an_error_and_delivers_it;

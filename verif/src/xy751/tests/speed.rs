@@ -235,9 +235,9 @@ pub fn an_error_early_in_a_zero_latency_read_is_retried_last(setup: &Setup) -> V
 }
 
 /// Every sector that was planned ahead then fails at once, which must not hold up the other tasks.
-pub fn a_drive_lost_early_in_a_zero_latency_read_fails_it_at_its_start(setup: &Setup) -> Verdict {
+pub fn a_fault_early_in_a_zero_latency_read_fails_it_at_its_start(setup: &Setup) -> Verdict {
     // More sectors than the ring has units, so that it is full.
-    const SECTORS: u16 = 20;
+    const SECTORS: u16 = 24;
     let drive = Drive {
         cylinders: 2,
         ..tiny(SMD24, SECTORS, 0, 0)
@@ -246,11 +246,11 @@ pub fn a_drive_lost_early_in_a_zero_latency_read_fails_it_at_its_start(setup: &S
     lab.options(ZLR | 2)?;
     lab.until_index_in(us(100))?;
     lab.start(0, Iopb::read((0, 0, 0), SECTORS))?;
-    lab.rig.run(us(400))?;
-    lab.drive(0).faults().not_ready = true;
-    let failed = lab.finish()?.ended_with(0x42);
+    lab.rig.run(us(1050))?;
+    lab.drive(0).faults().fault = true;
+    let failed = lab.finish()?.ended_with(0x60);
     assert_eq!(failed.cursor(), ((0, 0, 0), SECTORS, DATA));
-    lab.drive(0).faults().not_ready = false;
+    lab.ok(Iopb::drive_reset())?;
     lab.reads(Iopb::read((0, 0, 0), SECTORS), 0)?;
     Ok(())
 }
